@@ -1,0 +1,14 @@
+//! An open implementation of SIMSCRIPT, the English-like language for discrete-event simulation.
+
+mod check;
+mod cli;
+mod diagnostic;
+mod encoding;
+mod interpreter;
+mod limits;
+mod program;
+mod runtime;
+mod source;
+mod structures;
+mod syntax;
+mod workloads;

@@ -1,0 +1,25 @@
+//! The stated limits. Each is far above real use, and passing one is a clear error.
+
+/// Bytes of source text in one program, over all its files.
+pub const SOURCE_BYTES: usize = 64 << 20;
+
+/// Depth of an expression tree, and of statements nested in statements.
+pub const NESTING: usize = 1000;
+
+/// Substitutions inside substitutions.
+pub const SUBSTITUTION_DEPTH: usize = 200;
+
+/// Words that substitution may add to one program.
+pub const SUBSTITUTED_WORDS: usize = 10_000_000;
+
+/// Calls in progress in the main routine, in one event or in one process.
+pub const CALL_DEPTH: u32 = 250_000;
+
+/// Elements in one row of an array.
+pub const ARRAY_ELEMENTS: i64 = 1_000_000_000;
+
+/// Characters in a text, and columns in a line of input or output.
+pub const TEXT_LENGTH: usize = 100_000_000;
+
+/// Event and process classes in one program.
+pub const NOTICE_CLASSES: usize = 32_000;

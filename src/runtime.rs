@@ -1,0 +1,6 @@
+//! The state of a run: entities, sets, the clock, statistics, random streams and units.
+
+pub mod calendar;
+pub mod io;
+pub mod random;
+pub mod statistics;

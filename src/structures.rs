@@ -1,0 +1,73 @@
+//! Ordered containers for pending events and ranked sets. They know nothing of SIMSCRIPT.
+
+/// What a container holds: a number that its user chose.
+pub type Item = u32;
+
+/// Where a container keeps an item. It stays valid until that item is removed.
+pub type Position = u32;
+
+/// A pending event's place in the total order: by `time`, then by `order`. No two keys in a set are equal.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub struct Key {
+    /// Finite, and never `-0.0`.
+    pub time: f64,
+    pub order: u64,
+}
+
+/// A priority queue with cancellation. A new key may be smaller than the last one popped.
+pub trait EventSet {
+    fn insert(&mut self, key: Key, item: Item) -> Position;
+
+    fn pop_first(&mut self) -> Option<(Key, Item)>;
+
+    /// Removes a pending entry, given what `insert` took and returned.
+    fn cancel(&mut self, position: Position, key: Key);
+
+    /// Every entry, smallest key first.
+    fn in_order(&self) -> Vec<(Key, Item)>;
+}
+
+/// One sequence in a [`RankedSets`] store.
+pub type Sequence = u32;
+
+/// Any number of sequences that share one pool of nodes, so that an empty one costs a few words.
+///
+/// Each member carries a rank. The store never moves a member, so ranks may fall out of order through `insert_before`
+/// and `set_rank`, and come back into order; `insert_ranked` and `first_where` are called only while they are in order.
+pub trait RankedSets {
+    /// A new, empty sequence.
+    fn open(&mut self) -> Sequence;
+
+    /// Gives back an empty sequence.
+    fn close(&mut self, sequence: Sequence);
+
+    /// Inserts in front of the first member that has a larger rank, or has the same rank and satisfies `goes_before`.
+    /// Along a run of equal ranks, `goes_before` is false and then true. `None` stands for always false.
+    fn insert_ranked(
+        &mut self,
+        sequence: Sequence,
+        rank: u64,
+        item: Item,
+        goes_before: Option<&dyn Fn(Item) -> bool>,
+    ) -> Position;
+
+    /// Inserts in front of `next`, or last.
+    fn insert_before(&mut self, sequence: Sequence, next: Option<Position>, rank: u64, item: Item) -> Position;
+
+    fn remove(&mut self, sequence: Sequence, position: Position);
+
+    fn set_rank(&mut self, sequence: Sequence, position: Position, rank: u64);
+
+    /// The first member that satisfies `reached`, which along the sequence is false and then true.
+    fn first_where(&self, sequence: Sequence, reached: &dyn Fn(u64, Item) -> bool) -> Option<Position>;
+
+    fn first(&self, sequence: Sequence) -> Option<Position>;
+
+    fn last(&self, sequence: Sequence) -> Option<Position>;
+
+    fn next(&self, position: Position) -> Option<Position>;
+
+    fn previous(&self, position: Position) -> Option<Position>;
+
+    fn item(&self, position: Position) -> Item;
+}
