@@ -7,6 +7,7 @@ use codespan_reporting::files::{self, Files};
 use codespan_reporting::term::{self, termcolor::Buffer};
 
 use crate::source::{SourceFile, Sources, Span};
+pub use crate::spelling::nearest;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Diagnostic {
@@ -82,21 +83,6 @@ impl Diagnostic {
             Err(_) => format!("{}\n", self.message),
         }
     }
-}
-
-/// The known name that `written` most likely misspells, ignoring case. Ties go to the first in the alphabet.
-pub fn nearest<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    // Comparing costs the product of the lengths, and nobody misspells a name this long.
-    const LONGEST: usize = 200;
-    let written = written.to_lowercase();
-    let allowed = (written.chars().count() + 1) / 3;
-    known
-        .into_iter()
-        .filter(|name| name.len() <= LONGEST && name.len().abs_diff(written.len()) <= allowed)
-        .map(|name| (strsim::osa_distance(&written, &name.to_lowercase()), name))
-        .filter(|&(distance, _)| (1..=allowed).contains(&distance))
-        .min()
-        .map(|(_, name)| name)
 }
 
 fn file(sources: &Sources, index: usize) -> Result<&SourceFile, files::Error> {

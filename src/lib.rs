@@ -9,6 +9,7 @@ mod limits;
 mod program;
 mod runtime;
 mod source;
+mod spelling;
 mod structures;
 mod syntax;
 mod workloads;

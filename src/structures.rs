@@ -1,5 +1,17 @@
 //! Ordered containers for pending events and ranked sets. They know nothing of SIMSCRIPT.
 
+mod braid;
+mod braided_avl;
+mod linked_list;
+mod pool;
+mod registry;
+mod stamp;
+#[cfg(test)]
+mod tests;
+
+pub use linked_list::LinkedLists;
+pub use registry::{EventSetKind, RankedSetsKind};
+
 /// What a container holds: a number that its user chose.
 pub type Item = u32;
 
@@ -25,6 +37,10 @@ pub trait EventSet {
 
     /// Every entry, smallest key first.
     fn in_order(&self) -> Vec<(Key, Item)>;
+
+    /// Panics unless the structure's invariants hold. Returns the number of slots it has allocated.
+    #[cfg(test)]
+    fn audit(&self) -> usize;
 }
 
 /// One sequence in a [`RankedSets`] store.
@@ -70,4 +86,8 @@ pub trait RankedSets {
     fn previous(&self, position: Position) -> Option<Position>;
 
     fn item(&self, position: Position) -> Item;
+
+    /// Panics unless the structure's invariants hold. Returns the number of slots it has allocated.
+    #[cfg(test)]
+    fn audit(&self) -> usize;
 }

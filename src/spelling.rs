@@ -1,0 +1,16 @@
+//! Guesses which known name a misspelt one was meant to be.
+
+/// The known name that `written` most likely misspells, ignoring case. Ties go to the first in the alphabet.
+pub fn nearest<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    // Comparing costs the product of the lengths, and nobody misspells a name this long.
+    const LONGEST: usize = 200;
+    let written = written.to_lowercase();
+    let allowed = (written.chars().count() + 1) / 3;
+    known
+        .into_iter()
+        .filter(|name| name.len() <= LONGEST && name.len().abs_diff(written.len()) <= allowed)
+        .map(|name| (strsim::osa_distance(&written, &name.to_lowercase()), name))
+        .filter(|&(distance, _)| (1..=allowed).contains(&distance))
+        .min()
+        .map(|(_, name)| name)
+}

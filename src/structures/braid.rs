@@ -1,0 +1,210 @@
+//! Makes an event set, and a store of ranked sets, from any doubly linked list that can find a place in itself.
+
+use super::linked_list::Chain;
+use super::pool::{NIL, Pool, Pooled, present};
+use super::stamp::Stamp;
+use super::{EventSet, Item, Key, Position, RankedSets, Sequence};
+
+/// The head of a doubly linked list, with whatever index is woven through it.
+pub trait Braid: Default {
+    /// The index's share of each node.
+    type Extra: Default;
+
+    fn chain(&self) -> Chain;
+
+    /// Puts `node` in front of `next`, or last if that is `NIL`.
+    fn insert_before<K>(&mut self, nodes: &mut Nodes<K, Self::Extra>, next: Position, node: Position);
+
+    fn remove<K>(&mut self, nodes: &mut Nodes<K, Self::Extra>, node: Position);
+
+    /// Removes the first node, which must exist.
+    #[inline]
+    fn remove_first<K>(&mut self, nodes: &mut Nodes<K, Self::Extra>) {
+        self.remove(nodes, self.chain().first);
+    }
+
+    /// The first node that satisfies `reached`, which along the list is false and then true; or `NIL`.
+    fn first_where<K>(
+        &self,
+        nodes: &Nodes<K, Self::Extra>,
+        reached: impl Fn(&Node<K, Self::Extra>) -> bool,
+    ) -> Position;
+
+    /// The same answer as `first_where`, sought where a new node most often belongs.
+    fn place_for<K>(&self, nodes: &Nodes<K, Self::Extra>, follows: impl Fn(&Node<K, Self::Extra>) -> bool) -> Position;
+
+    #[cfg(test)]
+    fn audit<K>(&self, nodes: &Nodes<K, Self::Extra>);
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Node<K, X> {
+    pub key: K,
+    pub item: Item,
+    pub previous: Position,
+    pub next: Position,
+    pub extra: X,
+}
+
+pub type Nodes<K, X> = Pool<Node<K, X>>;
+
+impl<K: Default, X: Default> Pooled for Node<K, X> {
+    #[inline]
+    fn free_link(&mut self) -> &mut Position {
+        &mut self.next
+    }
+}
+
+impl<K: Default, X: Default> Nodes<K, X> {
+    /// A node that is in no list yet.
+    #[inline]
+    pub fn create(&mut self, key: impl Into<K>, item: Item) -> Position {
+        self.add(Node { key: key.into(), item, ..Node::default() })
+    }
+}
+
+impl<X: Default> Nodes<Stamp, X> {
+    #[inline]
+    pub fn entry(&self, node: Position) -> (Key, Item) {
+        (self[node].key.into(), self[node].item)
+    }
+
+    /// Frees a node that is in no list any more.
+    #[inline]
+    pub fn take(&mut self, node: Position) -> (Key, Item) {
+        let entry = self.entry(node);
+        self.release(node);
+        entry
+    }
+}
+
+#[derive(Default)]
+pub struct Events<B: Braid> {
+    nodes: Nodes<Stamp, B::Extra>,
+    braid: B,
+}
+
+impl<B: Braid> EventSet for Events<B> {
+    fn insert(&mut self, key: Key, item: Item) -> Position {
+        let stamp = Stamp::from(key);
+        let next = self.braid.place_for(&self.nodes, |node| stamp < node.key);
+        let node = self.nodes.create(stamp, item);
+        self.braid.insert_before(&mut self.nodes, next, node);
+        node
+    }
+
+    fn pop_first(&mut self) -> Option<(Key, Item)> {
+        let first = present(self.braid.chain().first)?;
+        self.braid.remove_first(&mut self.nodes);
+        Some(self.nodes.take(first))
+    }
+
+    fn cancel(&mut self, position: Position, _: Key) {
+        self.braid.remove(&mut self.nodes, position);
+        self.nodes.release(position);
+    }
+
+    fn in_order(&self) -> Vec<(Key, Item)> {
+        self.braid.chain().positions(&self.nodes).map(|at| self.nodes.entry(at)).collect()
+    }
+
+    #[cfg(test)]
+    fn audit(&self) -> usize {
+        self.braid.audit(&self.nodes);
+        self.nodes.slots()
+    }
+}
+
+#[derive(Default)]
+pub struct Sequences<B: Braid> {
+    nodes: Nodes<u64, B::Extra>,
+    braids: Vec<B>,
+    closed: Vec<Sequence>,
+}
+
+impl<B: Braid> RankedSets for Sequences<B> {
+    #[inline]
+    fn open(&mut self) -> Sequence {
+        self.closed.pop().unwrap_or_else(|| {
+            self.braids.push(B::default());
+            self.braids.len() as Sequence - 1
+        })
+    }
+
+    #[inline]
+    fn close(&mut self, sequence: Sequence) {
+        debug_assert!(self.braids[sequence as usize].chain().is_empty());
+        self.closed.push(sequence);
+    }
+
+    #[inline]
+    fn insert_ranked(
+        &mut self,
+        sequence: Sequence,
+        rank: u64,
+        item: Item,
+        goes_before: Option<&dyn Fn(Item) -> bool>,
+    ) -> Position {
+        let braid = &self.braids[sequence as usize];
+        let next = match goes_before {
+            None => braid.place_for(&self.nodes, |node| rank < node.key),
+            Some(goes_before) => {
+                braid.place_for(&self.nodes, |node| rank < node.key || (rank == node.key && goes_before(node.item)))
+            }
+        };
+        self.insert_before(sequence, present(next), rank, item)
+    }
+
+    #[inline]
+    fn insert_before(&mut self, sequence: Sequence, next: Option<Position>, rank: u64, item: Item) -> Position {
+        let node = self.nodes.create(rank, item);
+        self.braids[sequence as usize].insert_before(&mut self.nodes, next.unwrap_or(NIL), node);
+        node
+    }
+
+    #[inline]
+    fn remove(&mut self, sequence: Sequence, position: Position) {
+        self.braids[sequence as usize].remove(&mut self.nodes, position);
+        self.nodes.release(position);
+    }
+
+    #[inline]
+    fn set_rank(&mut self, _: Sequence, position: Position, rank: u64) {
+        self.nodes[position].key = rank;
+    }
+
+    fn first_where(&self, sequence: Sequence, reached: &dyn Fn(u64, Item) -> bool) -> Option<Position> {
+        present(self.braids[sequence as usize].first_where(&self.nodes, |node| reached(node.key, node.item)))
+    }
+
+    #[inline]
+    fn first(&self, sequence: Sequence) -> Option<Position> {
+        present(self.braids[sequence as usize].chain().first)
+    }
+
+    #[inline]
+    fn last(&self, sequence: Sequence) -> Option<Position> {
+        present(self.braids[sequence as usize].chain().last)
+    }
+
+    #[inline]
+    fn next(&self, position: Position) -> Option<Position> {
+        present(self.nodes[position].next)
+    }
+
+    #[inline]
+    fn previous(&self, position: Position) -> Option<Position> {
+        present(self.nodes[position].previous)
+    }
+
+    #[inline]
+    fn item(&self, position: Position) -> Item {
+        self.nodes[position].item
+    }
+
+    #[cfg(test)]
+    fn audit(&self) -> usize {
+        self.braids.iter().for_each(|braid| braid.audit(&self.nodes));
+        self.nodes.slots() + self.braids.len()
+    }
+}

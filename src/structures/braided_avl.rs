@@ -1,0 +1,274 @@
+//! An AVL tree that is also a doubly linked list: Rice, "Braided AVL Trees for Efficient Event Sets and Ranked Sets in
+//! the SIMSCRIPT III Simulation Programming Language".
+//!
+//! Costs: insert, pop and cancel O(log n) at worst; first, last, next and previous O(1).
+//! Weakness: in a large tree, each level of a descent is a cache miss.
+
+use std::hint::select_unpredictable;
+
+use super::Position;
+use super::braid::{Braid, Events, Node, Nodes, Sequences};
+use super::linked_list::Chain;
+use super::pool::NIL;
+use super::stamp::Stamp;
+
+pub type BraidedAvl = Events<Tree>;
+pub type BraidedAvls = Sequences<Tree>;
+
+/// Which child; as a balance, which subtree is the taller. Numbers let one piece of code serve both mirror images.
+type Side = usize;
+const LEFT: Side = 0;
+const RIGHT: Side = 1;
+const EVEN: Side = 2;
+
+#[derive(Clone, Copy, Default)]
+pub struct Tree {
+    root: Position,
+    chain: Chain,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Branches {
+    children: [Position; 2],
+    /// The balance takes the two low bits, so that two nodes of a ranked set fit a cache line.
+    parent_and_balance: u32,
+}
+
+const _: () = assert!(size_of::<Node<u64, Branches>>() == 32 && size_of::<Node<Stamp, Branches>>() == 40);
+
+impl<K> Node<K, Branches> {
+    fn child(&self, side: Side) -> Position {
+        self.extra.children[side & 1]
+    }
+
+    fn set_child(&mut self, side: Side, child: Position) {
+        self.extra.children[side & 1] = child;
+    }
+
+    fn side_of(&self, child: Position) -> Side {
+        Side::from(self.child(RIGHT) == child)
+    }
+
+    fn parent(&self) -> Position {
+        self.extra.parent_and_balance >> 2
+    }
+
+    fn balance(&self) -> Side {
+        self.extra.parent_and_balance as Side & 3
+    }
+
+    fn set_parent_and_balance(&mut self, parent: Position, balance: Side) {
+        self.extra.parent_and_balance = parent << 2 | balance as u32;
+    }
+
+    fn set_parent(&mut self, parent: Position) {
+        self.set_parent_and_balance(parent, self.balance());
+    }
+
+    fn set_balance(&mut self, balance: Side) {
+        self.set_parent_and_balance(self.parent(), balance);
+    }
+}
+
+impl Braid for Tree {
+    type Extra = Branches;
+
+    #[inline]
+    fn chain(&self) -> Chain {
+        self.chain
+    }
+
+    #[inline]
+    fn insert_before<K>(&mut self, nodes: &mut Nodes<K, Branches>, next: Position, node: Position) {
+        let previous = self.chain.link(nodes, next, node);
+        // Of two neighbours, exactly one has no child on the side that faces the other.
+        let under_next = (next != NIL) & (nodes[next].child(LEFT) == NIL);
+        let (parent, side) = select_unpredictable(under_next, (next, LEFT), (previous, RIGHT));
+        nodes[node].set_parent_and_balance(parent, EVEN);
+        if parent == NIL {
+            self.root = node;
+        } else {
+            nodes[parent].set_child(side, node);
+            self.grown(nodes, parent, side);
+        }
+    }
+
+    #[inline]
+    fn remove<K>(&mut self, nodes: &mut Nodes<K, Branches>, node: Position) {
+        if node == self.chain.first {
+            return self.remove_first(nodes);
+        }
+        if nodes[node].extra.children.contains(&NIL) {
+            self.cut_out(nodes, node);
+        } else {
+            // The predecessor has at most one child, so it leaves easily, and then takes the node's place.
+            let heir = nodes[node].previous;
+            self.cut_out(nodes, heir);
+            nodes[heir].extra = nodes[node].extra;
+            for child in nodes[heir].extra.children {
+                nodes[child].set_parent(heir);
+            }
+            self.replace_child(nodes, nodes[heir].parent(), node, heir);
+        }
+        self.chain.unlink(nodes, node);
+    }
+
+    /// The path from the first node to the root turns only one way, which spares every test of a side.
+    #[inline]
+    fn remove_first<K>(&mut self, nodes: &mut Nodes<K, Branches>) {
+        let first = &nodes[self.chain.first];
+        let (parent, child, next) = (first.parent(), first.child(RIGHT), first.next);
+        self.chain.first = next;
+        nodes[next].previous = NIL;
+        nodes[child].set_parent_and_balance(parent, EVEN);
+        if parent == NIL {
+            self.root = child;
+            self.chain.last = child;
+        } else {
+            nodes[parent].set_child(LEFT, child);
+            self.shrunk(nodes, parent, LEFT, |_, _| LEFT);
+        }
+    }
+
+    #[inline]
+    fn first_where<K>(&self, nodes: &Nodes<K, Branches>, reached: impl Fn(&Node<K, Branches>) -> bool) -> Position {
+        let (mut found, mut at) = (NIL, self.root);
+        while at != NIL {
+            let node = &nodes[at];
+            let [left, right] = node.extra.children;
+            let reached = reached(node);
+            found = select_unpredictable(reached, at, found);
+            at = select_unpredictable(reached, left, right);
+        }
+        found
+    }
+
+    #[inline]
+    fn place_for<K>(&self, nodes: &Nodes<K, Branches>, follows: impl Fn(&Node<K, Branches>) -> bool) -> Position {
+        if self.chain.is_empty() || !follows(&nodes[self.chain.last]) {
+            NIL
+        } else if follows(&nodes[self.chain.first]) {
+            self.chain.first
+        } else {
+            self.first_where(nodes, follows)
+        }
+    }
+
+    #[cfg(test)]
+    fn audit<K>(&self, nodes: &Nodes<K, Branches>) {
+        fn height<K>(nodes: &Nodes<K, Branches>, at: Position, parent: Position, order: &mut Vec<Position>) -> i32 {
+            if at == NIL {
+                return 0;
+            }
+            assert_eq!(nodes[at].parent(), parent);
+            let left = height(nodes, nodes[at].child(LEFT), at, order);
+            order.push(at);
+            let right = height(nodes, nodes[at].child(RIGHT), at, order);
+            assert_eq!(right - left, [-1, 1, 0][nodes[at].balance()]);
+            1 + left.max(right)
+        }
+        let mut order = Vec::new();
+        height(nodes, self.root, NIL, &mut order);
+        assert_eq!(order, self.chain.audit_links(nodes));
+    }
+}
+
+impl Tree {
+    /// Takes a node with at most one child out of the tree, and leaves it in the list.
+    fn cut_out<K>(&mut self, nodes: &mut Nodes<K, Branches>, node: Position) {
+        let parent = nodes[node].parent();
+        let child = nodes[node].child(LEFT) | nodes[node].child(RIGHT);
+        let side = nodes[parent].side_of(node);
+        nodes[child].set_parent(parent);
+        self.replace_child(nodes, parent, node, child);
+        if parent != NIL {
+            self.shrunk(nodes, parent, side, Node::side_of);
+        }
+    }
+
+    #[inline]
+    fn replace_child<K>(&mut self, nodes: &mut Nodes<K, Branches>, parent: Position, old: Position, new: Position) {
+        if parent == NIL {
+            self.root = new;
+        } else {
+            let side = nodes[parent].side_of(old);
+            nodes[parent].set_child(side, new);
+        }
+    }
+
+    /// Restores the balance after the subtree on `side` of `at` has gained a level.
+    #[inline]
+    fn grown<K>(&mut self, nodes: &mut Nodes<K, Branches>, mut at: Position, mut side: Side) {
+        while nodes[at].balance() == EVEN {
+            nodes[at].set_balance(side);
+            let parent = nodes[at].parent();
+            if parent == NIL {
+                return;
+            }
+            (at, side) = (parent, nodes[parent].side_of(at));
+        }
+        if nodes[at].balance() == side {
+            self.rotate(nodes, at, side);
+        } else {
+            nodes[at].set_balance(EVEN);
+        }
+    }
+
+    /// Restores the balance after the subtree on `side` of `at` has lost a level.
+    #[inline]
+    fn shrunk<K>(
+        &mut self,
+        nodes: &mut Nodes<K, Branches>,
+        mut at: Position,
+        mut side: Side,
+        side_of: impl Fn(&Node<K, Branches>, Position) -> Side,
+    ) {
+        loop {
+            let (parent, balance) = (nodes[at].parent(), nodes[at].balance());
+            if balance == EVEN {
+                return nodes[at].set_balance(side ^ 1);
+            } else if balance == side {
+                nodes[at].set_balance(EVEN);
+            } else {
+                at = self.rotate(nodes, at, side ^ 1);
+                if nodes[at].balance() != EVEN {
+                    return;
+                }
+            }
+            if parent == NIL {
+                return;
+            }
+            (at, side) = (parent, side_of(&nodes[parent], at));
+        }
+    }
+
+    /// Rotates the subtree at `top`, whose `heavy` side is two levels the taller, and returns its new top.
+    #[inline]
+    fn rotate<K>(&mut self, nodes: &mut Nodes<K, Branches>, top: Position, heavy: Side) -> Position {
+        let light = heavy ^ 1;
+        let (parent, child) = (nodes[top].parent(), nodes[top].child(heavy));
+        let (new_top, new_top_balance, top_balance) = if nodes[child].balance() == light {
+            let grandchild = nodes[child].child(light);
+            let lean = nodes[grandchild].balance();
+            hand_down(nodes, grandchild, heavy, child, select_unpredictable(lean == light, heavy, EVEN));
+            (grandchild, EVEN, select_unpredictable(lean == heavy, light, EVEN))
+        } else {
+            let even = nodes[child].balance() == EVEN;
+            (child, select_unpredictable(even, light, EVEN), select_unpredictable(even, heavy, EVEN))
+        };
+        hand_down(nodes, new_top, light, top, top_balance);
+        nodes[new_top].set_parent_and_balance(parent, new_top_balance);
+        self.replace_child(nodes, parent, top, new_top);
+        new_top
+    }
+}
+
+/// Makes `sinking` the child of `rising` on `side`. It adopts the subtree that was there.
+#[inline]
+fn hand_down<K>(nodes: &mut Nodes<K, Branches>, rising: Position, side: Side, sinking: Position, balance: Side) {
+    let between = nodes[rising].child(side);
+    nodes[rising].set_child(side, sinking);
+    nodes[between].set_parent(sinking);
+    nodes[sinking].set_child(side ^ 1, between);
+    nodes[sinking].set_parent_and_balance(rising, balance);
+}

@@ -1,0 +1,121 @@
+//! Every event set against a sorted list, under seeded streams of operations.
+
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use crate::structures::{EventSet, EventSetKind, Item, Key, Position};
+
+/// A backend and the sorted list that it must agree with.
+struct Pair {
+    kind: EventSetKind,
+    set: Box<dyn EventSet>,
+    /// Largest key first.
+    model: Vec<(Key, Item, Position)>,
+    random: Pcg64Mcg,
+    now: f64,
+    inserted: u64,
+}
+
+/// Draws the time of a new event from the present time.
+type Times = fn(&mut Pcg64Mcg, f64) -> f64;
+
+const EXTREMES: [f64; 9] = [f64::MIN, -1e300, -1.5, 0.0, 5e-324, 1e-300, 1.0, 1e300, f64::MAX];
+
+const TIMES: [Times; 8] = [
+    |random, now| now + random.random::<f64>(),
+    |random, now| now + f64::from(random.random_range(0..4)),
+    |_, now| now,
+    |random, _| random.random_range(-1000.0..1000.0),
+    |random, _| EXTREMES[random.random_range(0..EXTREMES.len())],
+    |random, now| now + 10f64.powi(random.random_range(-12..12)) * random.random::<f64>(),
+    |random, now| if random.random_bool(0.02) { f64::MAX } else { now.min(1e6) + random.random::<f64>() },
+    |random, now| if random.random_bool(0.5) { now } else { now + random.random_range(-0.1..5.0) },
+];
+
+impl Pair {
+    fn new(kind: EventSetKind, seed: u64) -> Pair {
+        Pair {
+            kind,
+            set: kind.create(),
+            model: Vec::new(),
+            random: Pcg64Mcg::seed_from_u64(seed),
+            now: 0.0,
+            inserted: 0,
+        }
+    }
+
+    fn insert(&mut self, times: Times) {
+        self.inserted += 1;
+        let class = if self.random.random_bool(0.8) { 0x8000 } else { self.random.random_range(0..=0xffff) };
+        let key = Key { time: times(&mut self.random, self.now), order: class << 48 | self.inserted };
+        let item = self.random.random();
+        self.put(key, item);
+    }
+
+    fn put(&mut self, key: Key, item: Item) {
+        let index = self.model.partition_point(|entry| entry.0 > key);
+        self.model.insert(index, (key, item, self.set.insert(key, item)));
+    }
+
+    fn pop(&mut self) -> Option<(Key, Item)> {
+        let expected = self.model.pop().map(|(key, item, _)| (key, item));
+        assert_eq!(self.set.pop_first(), expected, "{:?}", self.kind);
+        self.now = expected.map_or(self.now, |(key, _)| key.time);
+        expected
+    }
+
+    /// One operation, which adds an entry with the probability `growth`.
+    fn step(&mut self, times: Times, growth: f64) {
+        if self.random.random_bool(growth) {
+            self.insert(times);
+        } else if !self.model.is_empty() && self.random.random_bool(0.3) {
+            let (key, _, position) = self.model.remove(self.random.random_range(0..self.model.len()));
+            self.set.cancel(position, key);
+        } else if let Some((key, item)) = self.pop()
+            && self.random.random_bool(0.05)
+        {
+            self.put(key, item);
+        }
+    }
+
+    fn audit(&self) -> usize {
+        let expected: Vec<_> = self.model.iter().rev().map(|&(key, item, _)| (key, item)).collect();
+        assert_eq!(self.set.in_order(), expected, "{:?}", self.kind);
+        self.set.audit()
+    }
+}
+
+/// Grows, holds and drains each backend twice, under each kind of times.
+fn check(steps: usize, audit_every: usize) {
+    for &kind in EventSetKind::ALL {
+        for (seed, &times) in TIMES.iter().enumerate() {
+            let mut pair = Pair::new(kind, (seed + steps) as u64);
+            let other_times = TIMES[(seed + 3) % TIMES.len()];
+            for (times, growth) in [(times, 0.8), (times, 0.5), (times, 0.3), (other_times, 0.7), (times, 0.15)] {
+                for step in 0..steps {
+                    pair.step(times, growth);
+                    if step % audit_every == 0 {
+                        pair.audit();
+                    }
+                }
+            }
+            while pair.pop().is_some() {}
+            pair.audit();
+        }
+    }
+}
+
+#[test]
+fn tiny_sets_keep_their_invariants_after_every_operation() {
+    (5..25).for_each(|steps| check(steps, 1));
+}
+
+#[test]
+fn small_sets_keep_their_invariants_after_every_operation() {
+    check(250, 1);
+}
+
+#[test]
+fn larger_sets_agree_with_a_sorted_list() {
+    check(4000, 500);
+}
