@@ -1,9 +1,10 @@
 //! Makes an event set, and a store of ranked sets, from any doubly linked list that can find a place in itself.
 
 use super::linked_list::Chain;
-use super::pool::{NIL, Pool, Pooled, present};
-use super::stamp::Stamp;
-use super::{EventSet, Item, Key, Position, RankedSets, Sequence};
+use super::node::{EventNodes, Node, Nodes};
+use super::pool::{NIL, present};
+use super::queue::Queue;
+use super::{Item, Position, RankedSets, Sequence};
 
 /// The head of a doubly linked list, with whatever index is woven through it.
 pub trait Braid: Default {
@@ -34,84 +35,41 @@ pub trait Braid: Default {
     fn place_for<K>(&self, nodes: &Nodes<K, Self::Extra>, follows: impl Fn(&Node<K, Self::Extra>) -> bool) -> Position;
 
     #[cfg(test)]
-    fn audit<K>(&self, nodes: &Nodes<K, Self::Extra>);
+    fn audit_shape<K>(&self, nodes: &Nodes<K, Self::Extra>);
 }
 
-#[derive(Clone, Copy, Default)]
-pub struct Node<K, X> {
-    pub key: K,
-    pub item: Item,
-    pub previous: Position,
-    pub next: Position,
-    pub extra: X,
-}
+impl<B: Braid> Queue for B {
+    type Extra = B::Extra;
 
-pub type Nodes<K, X> = Pool<Node<K, X>>;
-
-impl<K: Default, X: Default> Pooled for Node<K, X> {
     #[inline]
-    fn free_link(&mut self) -> &mut Position {
-        &mut self.next
+    fn insert(&mut self, nodes: &mut EventNodes<B::Extra>, node: Position) {
+        let key = nodes[node].key;
+        let next = self.place_for(nodes, |other| key < other.key);
+        self.insert_before(nodes, next, node);
     }
-}
 
-impl<K: Default, X: Default> Nodes<K, X> {
-    /// A node that is in no list yet.
     #[inline]
-    pub fn create(&mut self, key: impl Into<K>, item: Item) -> Position {
-        self.add(Node { key: key.into(), item, ..Node::default() })
-    }
-}
-
-impl<X: Default> Nodes<Stamp, X> {
-    #[inline]
-    pub fn entry(&self, node: Position) -> (Key, Item) {
-        (self[node].key.into(), self[node].item)
+    fn pop_first(&mut self, nodes: &mut EventNodes<B::Extra>) -> Position {
+        let first = self.chain().first;
+        if first != NIL {
+            self.remove_first(nodes);
+        }
+        first
     }
 
-    /// Frees a node that is in no list any more.
-    #[inline]
-    pub fn take(&mut self, node: Position) -> (Key, Item) {
-        let entry = self.entry(node);
-        self.release(node);
-        entry
-    }
-}
-
-#[derive(Default)]
-pub struct Events<B: Braid> {
-    nodes: Nodes<Stamp, B::Extra>,
-    braid: B,
-}
-
-impl<B: Braid> EventSet for Events<B> {
-    fn insert(&mut self, key: Key, item: Item) -> Position {
-        let stamp = Stamp::from(key);
-        let next = self.braid.place_for(&self.nodes, |node| stamp < node.key);
-        let node = self.nodes.create(stamp, item);
-        self.braid.insert_before(&mut self.nodes, next, node);
-        node
+    fn cancel(&mut self, nodes: &mut EventNodes<B::Extra>, node: Position) {
+        self.remove(nodes, node);
     }
 
-    fn pop_first(&mut self) -> Option<(Key, Item)> {
-        let first = present(self.braid.chain().first)?;
-        self.braid.remove_first(&mut self.nodes);
-        Some(self.nodes.take(first))
-    }
-
-    fn cancel(&mut self, position: Position, _: Key) {
-        self.braid.remove(&mut self.nodes, position);
-        self.nodes.release(position);
-    }
-
-    fn in_order(&self) -> Vec<(Key, Item)> {
-        self.braid.chain().positions(&self.nodes).map(|at| self.nodes.entry(at)).collect()
+    fn members(&self, nodes: &EventNodes<B::Extra>) -> Vec<Position> {
+        self.chain().positions(nodes).collect()
     }
 
     #[cfg(test)]
-    fn audit(&self) -> usize {
-        self.braid.audit(&self.nodes);
-        self.nodes.slots()
+    fn audit(&self, nodes: &EventNodes<B::Extra>) -> usize {
+        self.audit_shape(nodes);
+        assert!(self.members(nodes).is_sorted_by_key(|&at| nodes[at].key));
+        0
     }
 }
 
@@ -204,7 +162,7 @@ impl<B: Braid> RankedSets for Sequences<B> {
 
     #[cfg(test)]
     fn audit(&self) -> usize {
-        self.braids.iter().for_each(|braid| braid.audit(&self.nodes));
+        self.braids.iter().for_each(|braid| braid.audit_shape(&self.nodes));
         self.nodes.slots() + self.braids.len()
     }
 }

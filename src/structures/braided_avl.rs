@@ -7,18 +7,17 @@
 use std::hint::select_unpredictable;
 
 use super::Position;
-use super::braid::{Braid, Events, Node, Nodes, Sequences};
+use super::braid::{Braid, Sequences};
 use super::linked_list::Chain;
+use super::node::{LEFT, Node, Nodes, RIGHT, Side};
 use super::pool::NIL;
+use super::queue::Events;
 use super::stamp::Stamp;
 
 pub type BraidedAvl = Events<Tree>;
 pub type BraidedAvls = Sequences<Tree>;
 
-/// Which child; as a balance, which subtree is the taller. Numbers let one piece of code serve both mirror images.
-type Side = usize;
-const LEFT: Side = 0;
-const RIGHT: Side = 1;
+/// A balance is the side of the taller subtree, or this.
 const EVEN: Side = 2;
 
 #[derive(Clone, Copy, Default)]
@@ -30,12 +29,11 @@ pub struct Tree {
 #[derive(Clone, Copy, Default)]
 pub struct Branches {
     children: [Position; 2],
-    /// The balance takes the two low bits, so that two nodes of a ranked set fit a cache line.
-    parent_and_balance: u32,
 }
 
 const _: () = assert!(size_of::<Node<u64, Branches>>() == 32 && size_of::<Node<Stamp, Branches>>() == 40);
 
+/// The balance shares a word with the parent, so that two nodes of a ranked set fit a cache line.
 impl<K> Node<K, Branches> {
     fn child(&self, side: Side) -> Position {
         self.extra.children[side & 1]
@@ -50,15 +48,15 @@ impl<K> Node<K, Branches> {
     }
 
     fn parent(&self) -> Position {
-        self.extra.parent_and_balance >> 2
+        self.up >> 2
     }
 
     fn balance(&self) -> Side {
-        self.extra.parent_and_balance as Side & 3
+        self.up as Side & 3
     }
 
     fn set_parent_and_balance(&mut self, parent: Position, balance: Side) {
-        self.extra.parent_and_balance = parent << 2 | balance as u32;
+        self.up = parent << 2 | balance as u32;
     }
 
     fn set_parent(&mut self, parent: Position) {
@@ -104,7 +102,7 @@ impl Braid for Tree {
             // The predecessor has at most one child, so it leaves easily, and then takes the node's place.
             let heir = nodes[node].previous;
             self.cut_out(nodes, heir);
-            nodes[heir].extra = nodes[node].extra;
+            (nodes[heir].up, nodes[heir].extra) = (nodes[node].up, nodes[node].extra);
             for child in nodes[heir].extra.children {
                 nodes[child].set_parent(heir);
             }
@@ -155,7 +153,7 @@ impl Braid for Tree {
     }
 
     #[cfg(test)]
-    fn audit<K>(&self, nodes: &Nodes<K, Branches>) {
+    fn audit_shape<K>(&self, nodes: &Nodes<K, Branches>) {
         fn height<K>(nodes: &Nodes<K, Branches>, at: Position, parent: Position, order: &mut Vec<Position>) -> i32 {
             if at == NIL {
                 return 0;

@@ -7,8 +7,11 @@
 use std::iter::successors;
 
 use super::Position;
-use super::braid::{Braid, Events, Node, Nodes, Sequences};
+use super::braid::{Braid, Sequences};
+use super::node::{EventNodes, Node, Nodes};
 use super::pool::{NIL, present};
+use super::queue::{Events, Peek};
+use super::stamp::Stamp;
 
 pub type LinkedList = Events<Chain>;
 pub type LinkedLists = Sequences<Chain>;
@@ -59,6 +62,13 @@ impl Chain {
     }
 }
 
+impl Peek for Chain {
+    #[inline]
+    fn first_key(&self, nodes: &EventNodes<()>) -> Stamp {
+        nodes[self.first].key
+    }
+}
+
 impl Braid for Chain {
     type Extra = ();
 
@@ -91,7 +101,7 @@ impl Braid for Chain {
     }
 
     #[cfg(test)]
-    fn audit<K>(&self, nodes: &Nodes<K, ()>) {
+    fn audit_shape<K>(&self, nodes: &Nodes<K, ()>) {
         self.audit_links(nodes);
     }
 }

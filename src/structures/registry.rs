@@ -1,6 +1,6 @@
 //! The backends by name, each with its source and its costs.
 
-use super::{EventSet, RankedSets, braided_avl, linked_list};
+use super::*;
 use crate::spelling::nearest;
 
 /// What `simscript backends` says of a backend.
@@ -15,7 +15,7 @@ pub struct Description {
 /// Declares a choice of backends. The first is the default.
 macro_rules! backends {
     ($(#[$doc:meta])* $kind:ident: $store:ident, $noun:literal;
-     $($variant:ident $name:literal $type:ty, $source:literal, $costs:expr, $remark:literal;)+) => {
+     $($variant:ident $name:literal $type:ty, $source:expr, $costs:expr, $remark:literal;)+) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum $kind {
@@ -57,13 +57,43 @@ macro_rules! backends {
     };
 }
 
+const CONSTANT: [&str; 3] = ["1"; 3];
+const LAZY: [&str; 3] = ["1", "log n", "1"];
+const HEAP: [&str; 3] = ["1", "log n", "log n"];
 const LOGARITHMIC: [&str; 3] = ["log n"; 3];
+
+const ASDRE: &str = "Asdre and Nikolopoulos";
+const MEAR: &str = "Mear and Sauer";
+const OURS: &str = "this project";
 
 backends! {
     /// A structure for the pending events.
     EventSetKind: EventSet, "event set";
     BraidedAvl "braided-avl" braided_avl::BraidedAvl, "Rice", LOGARITHMIC, "the default; no bad case";
     LinkedList "linked-list" linked_list::LinkedList, "Rice", ["n", "1", "1"], "as in SIMSCRIPT II.5";
+    MultiLevel "multi-level" multi_level::MultiLevel, MEAR, LOGARITHMIC, "levels of short lists";
+    TwoLevel "two-level" two_level::TwoLevel, MEAR, ["√n", "1", "1"], "Franta and Maly's; slow when large";
+    Tournament "tournament" tournament::Tournament, "Marín", LAZY, "no bad case";
+    Tournament2L "tournament-2l" tournament_2l::Tournament2L, "Marín", LAZY, "cheap cancellation";
+    SpeedesQueue "speedes-queue" speedes_queue::SpeedesQueue, "Steinman", ["1", "√n", "1"], "linear if short delays are common";
+    BinaryTree "binary-tree" binary_tree::BinaryTree, "Steinman", ["√n", "1", "1"], "linear on rising or equal times";
+    HeuristicTree "heuristic-tree" heuristic_tree::HeuristicTree, "Steinman", LOGARITHMIC, "roughly balanced";
+    SpeedesTree "speedes-tree" speedes_tree::SpeedesTree, "Steinman", HEAP, "heuristic tree with an event horizon";
+    Splay "splay" splay::Splay, "Steinman", ["log n", "1", "log n"], "good with ties";
+    SpeedesSplay "speedes-splay" speedes_splay::SpeedesSplay, "Steinman", HEAP, "splay tree with an event horizon";
+    Qheap "qheap" qheap::Qheap, "Steinman", HEAP, "nested lists";
+    SpeedesQheap "speedes-qheap" speedes_qheap::SpeedesQheap, "Steinman", HEAP, "Qheap with an event horizon";
+    CalendarQheap "calendar-qheap" calendar_qheap::CalendarQheap, "Steinman", CONSTANT, "linear if its days are too short";
+    PTree "p-tree" p_tree::PTree, ASDRE, ["log² n", "1", "1"], "linear on a few distinct times";
+    IpTree "ip-tree" ip_tree::IpTree, ASDRE, LAZY, "P-tree with an event horizon";
+    BpTree "bp-tree" bp_tree::BpTree, ASDRE, HEAP, "P-tree of sorted arrays";
+    IbpTree "ibp-tree" ibp_tree::IbpTree, ASDRE, HEAP, "the same, with arrays of up to 3000";
+    BinaryHeap "binary-heap" binary_heap::BinaryHeap, "Williams", HEAP, "no bad case";
+    PairingHeap "pairing-heap" pairing_heap::PairingHeap, "Fredman and others", HEAP, "two-pass";
+    SkewHeap "skew-heap" skew_heap::SkewHeap, "Sleator and Tarjan", LOGARITHMIC, "top-down";
+    Calendar "calendar" calendar::Calendar, "Brown", CONSTANT, "linear on clustered times";
+    Henriksen "henriksen" henriksen::Henriksen, "Henriksen", ["log n", "1", "1"], "a list with a binary index";
+    Auto "auto" auto::Auto, OURS, CONSTANT, "adapts to the size and spread of the set";
 }
 
 backends! {
@@ -71,6 +101,7 @@ backends! {
     RankedSetsKind: RankedSets, "ranked-set structure";
     BraidedAvl "braided-avl" braided_avl::BraidedAvls, "Rice", LOGARITHMIC, "the default; no bad case";
     LinkedList "linked-list" linked_list::LinkedLists, "Rice", ["n", "1", "1"], "as in SIMSCRIPT II.5";
+    BTree "b-tree" b_tree::BTrees, OURS, LOGARITHMIC, "for large sets";
 }
 
 fn find(written: &str, names: &[&str], noun: &str) -> Result<usize, String> {

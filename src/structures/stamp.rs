@@ -5,13 +5,16 @@ use super::Key;
 const SIGN: u64 = 1 << 63;
 
 /// A [`Key`] as a 128-bit number. Two halves rather than a `u128`, whose alignment would pad every node.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stamp {
     time: u64,
     order: u64,
 }
 
 impl Stamp {
+    /// Later than every event.
+    pub const NEVER: Stamp = Stamp { time: u64::MAX, order: u64::MAX };
+
     #[inline]
     pub fn number(self) -> u128 {
         u128::from(self.time) << 64 | u128::from(self.order)
@@ -20,6 +23,13 @@ impl Stamp {
     #[inline]
     pub fn time(self) -> f64 {
         f64::from_bits(self.time ^ (((!self.time as i64) >> 63) as u64 | SIGN))
+    }
+}
+
+/// The node `NIL` therefore follows every other, which ends a scan without a second test.
+impl Default for Stamp {
+    fn default() -> Stamp {
+        Stamp::NEVER
     }
 }
 

@@ -1,5 +1,6 @@
 //! One suite for every backend, each checked against a plain sorted list.
 
+mod depth;
 mod event_sets;
 mod ranked_sets;
 

@@ -64,13 +64,21 @@ impl Pair {
         expected
     }
 
+    fn cancel(&mut self) -> Key {
+        let (key, _, position) = self.model.remove(self.random.random_range(0..self.model.len()));
+        self.set.cancel(position, key);
+        key
+    }
+
     /// One operation, which adds an entry with the probability `growth`.
     fn step(&mut self, times: Times, growth: f64) {
         if self.random.random_bool(growth) {
             self.insert(times);
         } else if !self.model.is_empty() && self.random.random_bool(0.3) {
-            let (key, _, position) = self.model.remove(self.random.random_range(0..self.model.len()));
-            self.set.cancel(position, key);
+            let key = self.cancel();
+            if self.random.random_bool(0.05) {
+                self.put(key, 7);
+            }
         } else if let Some((key, item)) = self.pop()
             && self.random.random_bool(0.05)
         {
@@ -118,4 +126,64 @@ fn small_sets_keep_their_invariants_after_every_operation() {
 #[test]
 fn larger_sets_agree_with_a_sorted_list() {
     check(4000, 500);
+}
+
+#[test]
+fn batches_larger_than_a_supernode_agree_with_a_sorted_list() {
+    for &kind in EventSetKind::ALL {
+        let mut pair = Pair::new(kind, 1);
+        (0..7000).for_each(|_| pair.insert(TIMES[0]));
+        for _ in 0..4 {
+            (0..4000).for_each(|_| pair.step(TIMES[0], 0.3));
+            pair.audit();
+        }
+    }
+}
+
+/// Slots must follow the number of pending events, and not the number of operations.
+#[test]
+fn memory_is_used_again() {
+    const PENDING: usize = 100;
+    const MOST_SLOTS: usize = 50 * PENDING;
+    let far_timeouts: Times = |random, now| now + 1e6 * (1.0 + random.random::<f64>());
+    for &kind in EventSetKind::ALL {
+        for (times, pops) in [(TIMES[0], true), (TIMES[1], true), (TIMES[2], true), (far_timeouts, false)] {
+            let mut pair = Pair::new(kind, 2);
+            (0..PENDING).for_each(|_| pair.insert(times));
+            pair.pop();
+            for _ in 0..4 * MOST_SLOTS {
+                pair.insert(times);
+                if pops {
+                    pair.step(times, 0.0);
+                } else {
+                    pair.cancel();
+                }
+                if pair.model.len() > PENDING {
+                    pair.pop();
+                }
+            }
+            let slots = pair.audit();
+            assert!(slots < MOST_SLOTS, "{kind:?} has {slots} slots");
+        }
+    }
+}
+
+#[test]
+fn sets_that_are_mostly_cancelled_agree_with_a_sorted_list() {
+    for &kind in EventSetKind::ALL {
+        for times in [TIMES[0], TIMES[1], TIMES[6]] {
+            let mut pair = Pair::new(kind, 3);
+            for _ in 0..2 {
+                (0..1500).for_each(|_| pair.insert(times));
+                pair.pop();
+                while pair.model.len() > 20 {
+                    pair.cancel();
+                    if pair.model.len() % 100 == 0 {
+                        pair.audit();
+                    }
+                }
+            }
+            while pair.pop().is_some() {}
+        }
+    }
 }

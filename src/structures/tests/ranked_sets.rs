@@ -125,3 +125,23 @@ fn small_sequences_keep_their_invariants_after_every_operation() {
 fn a_larger_sequence_agrees_with_a_sorted_list() {
     check(1, 5000, 100);
 }
+
+#[test]
+fn memory_is_used_again_and_tiny_sequences_take_little() {
+    const SEQUENCES: usize = 1000;
+    for &kind in RankedSetsKind::ALL {
+        let mut store = kind.create();
+        for _ in 0..20 {
+            let mut filed = Vec::new();
+            for _ in 0..SEQUENCES {
+                let sequence = store.open();
+                filed.push((sequence, [2, 1].map(|rank| store.insert_ranked(sequence, rank, 0, None))));
+            }
+            for (sequence, positions) in filed {
+                positions.into_iter().for_each(|position| store.remove(sequence, position));
+                store.close(sequence);
+            }
+        }
+        assert!(store.audit() < 7 * SEQUENCES, "{kind:?}");
+    }
+}
