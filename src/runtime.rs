@@ -2,5 +2,6 @@
 
 pub mod calendar;
 pub mod io;
+pub mod library;
 pub mod random;
 pub mod statistics;
