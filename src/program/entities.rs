@@ -1,0 +1,152 @@
+//! Classes, attributes, sets and resources.
+
+use std::sync::Arc;
+
+use super::{ClassId, Elements, FieldId, GlobalId, MethodId, RoutineId, SetId, Variable, WatchId};
+
+/// Anything made with `create` or `schedule a`: a temporary entity, an object, or a notice.
+#[derive(Clone, Debug, Default)]
+pub struct Class {
+    pub name: Arc<str>,
+    /// The size of a record, with the words of [`super::predefined`] that come before its attributes.
+    pub words: u32,
+    /// Every class that it derives from, directly or not.
+    pub ancestors: Vec<ClassId>,
+    /// Its stored attributes and owned sets, inherited ones too, by offset, for display.
+    pub attributes: Vec<Variable<u32>>,
+    /// The sets that it owns, by the offset of their variable. Arrays of sets are not here.
+    pub owns: Vec<(SetId, u32)>,
+    /// The sets that it may belong to, by the offset of their links.
+    pub belongs_to: Vec<(SetId, u32)>,
+    /// Its watched attributes, by the offset of their counters.
+    pub watches: Vec<(WatchId, u32)>,
+    pub notice: Option<Notice>,
+}
+
+/// What makes a class an event, a process, or the activations of a process method.
+#[derive(Clone, Debug, Default)]
+pub struct Notice {
+    pub is_process: bool,
+    /// For a process method, one that the checker makes to call the method with the notice's attributes. If there is
+    /// none, scheduling a notice is an error.
+    pub routine: Option<RoutineId>,
+    /// Set to the notice at every activation and continuation.
+    pub variable: Option<GlobalId>,
+    /// `saving the event notice`
+    pub saved: bool,
+    pub external: bool,
+    /// `break ties`
+    pub ties: Vec<RankKey>,
+}
+
+/// A stored attribute, set variable, pair of links or counters word, wherever each class keeps it.
+#[derive(Clone, Debug, Default)]
+pub struct Field {
+    pub name: Arc<str>,
+    pub offsets: ClassTable<u32>,
+}
+
+/// An object method with its overrides, which all have the same signature.
+#[derive(Clone, Debug, Default)]
+pub struct Method {
+    pub name: Arc<str>,
+    pub bodies: ClassTable<RoutineId>,
+}
+
+/// A value for some of the classes, found by one look-up.
+#[derive(Clone, Debug)]
+pub struct ClassTable<T> {
+    first: u32,
+    entries: Vec<Option<T>>,
+}
+
+impl<T> Default for ClassTable<T> {
+    fn default() -> Self {
+        ClassTable { first: 0, entries: Vec::new() }
+    }
+}
+
+impl<T: Copy> ClassTable<T> {
+    /// Quickest in rising order of class.
+    pub fn insert(&mut self, class: ClassId, value: T) {
+        if self.entries.is_empty() {
+            self.first = class.0;
+        } else if class.0 < self.first {
+            self.entries.splice(0..0, (class.0..self.first).map(|_| None));
+            self.first = class.0;
+        }
+        let index = (class.0 - self.first) as usize;
+        self.entries.resize(self.entries.len().max(index + 1), None);
+        self.entries[index] = Some(value);
+    }
+
+    #[inline(always)]
+    pub fn get(&self, class: ClassId) -> Option<T> {
+        *self.entries.get(class.0.wrapping_sub(self.first) as usize)?
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (ClassId, T)> {
+        (self.first..).zip(&self.entries).filter_map(|(class, entry)| Some((ClassId(class), (*entry)?)))
+    }
+}
+
+/// One set name. Each owner holds a one-word set variable, which only set operations may touch: a global, a field, or
+/// an element of [`Elements::Sets`].
+#[derive(Clone, Debug)]
+pub struct Set {
+    pub name: Arc<str>,
+    pub discipline: Discipline,
+    pub links: Links,
+}
+
+#[derive(Clone, Debug)]
+pub enum Discipline {
+    Fifo,
+    Lifo,
+    Ranked {
+        keys: Vec<RankKey>,
+        /// A key may change with no [`super::SetOp::Rerank`]: it is computed, or is `time.a`, or its array has an alias.
+        scanned: bool,
+    },
+}
+
+/// Where a member keeps its [`super::predefined::LINK_WORDS`] words of links.
+#[derive(Clone, Copy, Debug)]
+pub enum Links {
+    Field(FieldId),
+    /// For permanent entities: an array of [`Elements::Links`], reserved with their attributes.
+    Array(GlobalId),
+}
+
+#[derive(Clone, Debug)]
+pub struct RankKey {
+    pub source: KeySource,
+    /// `Integers`, `Reals` or `Texts`
+    pub values: Elements,
+    /// The largest value comes first.
+    pub high: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum KeySource {
+    Field(FieldId),
+    /// An attribute of a permanent entity.
+    Array(GlobalId),
+    /// A function of the member.
+    Routine(RoutineId),
+    Method(MethodId),
+}
+
+/// A permanent entity whose every index is a pool of units.
+#[derive(Clone, Debug)]
+pub struct Resource {
+    pub name: Arc<str>,
+    /// `u.R`, an array of integers.
+    pub free: GlobalId,
+    /// `q.R`: see [`super::predefined::resource_sets`]. The global is its array of set variables.
+    pub queue: (SetId, GlobalId),
+    /// `x.R`
+    pub holders: (SetId, GlobalId),
+    /// Of `u.R`, `n.q.R` and `n.x.R`. The counters are the [`super::Op::Counters`] of the three arrays.
+    pub watches: [Option<WatchId>; 3],
+}

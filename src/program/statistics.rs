@@ -1,0 +1,50 @@
+//! What `tally` and `accumulate` declare.
+
+use std::sync::Arc;
+
+use super::{Expr, GlobalId};
+use crate::source::Span;
+pub use crate::syntax::ast::Statistic;
+
+/// All the statistics of one variable. Each instance of the variable has a counters word, which only the statistics
+/// operations may touch.
+#[derive(Clone, Debug)]
+pub struct Watch {
+    /// The variable.
+    pub name: Arc<str>,
+    pub accumulates: bool,
+    pub home: CountersHome,
+    /// The number of distinct qualifiers, having none counting as one. Each group is reset on its own.
+    pub groups: u32,
+    pub statistics: Vec<NamedStatistic>,
+    pub histograms: Vec<Histogram>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum CountersHome {
+    /// This global is the counters word.
+    Global(GlobalId),
+    /// This global is the watched array (for a set's count, the array of set variables), and each of its innermost rows
+    /// has [`super::Op::Counters`].
+    Array { array: GlobalId, dimensions: u32 },
+    /// In each record: see [`super::Class::watches`]. Also for the array attributes of objects.
+    Record,
+}
+
+#[derive(Clone, Debug)]
+pub struct NamedStatistic {
+    pub name: Arc<str>,
+    pub group: u32,
+    pub statistic: Statistic,
+}
+
+/// The limits are reals, free of locals and calls. They are evaluated at the first use, and again after a reset.
+#[derive(Clone, Debug)]
+pub struct Histogram {
+    pub name: Arc<str>,
+    pub group: u32,
+    pub low: Expr,
+    pub high: Expr,
+    pub step: Expr,
+    pub span: Span,
+}
