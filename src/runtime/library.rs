@@ -1,6 +1,8 @@
 //! The library functions that need nothing but their arguments.
 
 mod numeric;
+#[cfg(test)]
+mod tests;
 pub mod text;
 
 pub use numeric::{Numeric, round_to_integer};

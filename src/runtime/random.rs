@@ -1,8 +1,22 @@
 //! Random streams and the distributions drawn from them.
+//!
+//! The array `seed.v` belongs to the model, which may assign it at any time. So every draw is handed the array,
+//! compares its element with what the last draw left there, and catches up if they differ.
 
+mod classic;
 mod distribution;
+mod modern;
+mod overlap;
+mod sampling;
+mod table;
+#[cfg(test)]
+mod tests;
 
+use classic::ClassicStreams;
 pub use distribution::Distribution;
+use modern::ModernStreams;
+use sampling::{Call, Source};
+pub use table::cumulative;
 
 /// Where the numbers come from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -12,4 +26,97 @@ pub enum Generator {
     Classic,
     /// Any number of independent streams, which differ with the seed and the replication.
     Modern,
+}
+
+/// All the random streams of a run. A negative stream number gives the antithetic numbers of the positive one.
+pub struct Streams(Family);
+
+enum Family {
+    Classic(ClassicStreams),
+    Modern(ModernStreams),
+}
+
+impl Streams {
+    /// The classic generator has fixed seeds, and ignores `seed` and `replication`.
+    pub fn new(generator: Generator, seed: u64, replication: u64) -> Streams {
+        Streams(match generator {
+            Generator::Classic => Family::Classic(ClassicStreams::default()),
+            Generator::Modern => Family::Modern(ModernStreams::new(seed, replication)),
+        })
+    }
+
+    /// What `seed.v` holds when a run begins.
+    pub fn initial_seeds(&self) -> Vec<u64> {
+        match self.0 {
+            Family::Classic(_) => classic::SEEDS.to_vec(),
+            Family::Modern(_) => vec![0; classic::SEEDS.len()],
+        }
+    }
+
+    /// What `seed.v(stream)` must hold if the array grows to take in that stream.
+    pub fn position(&self, stream: i64) -> u64 {
+        match &self.0 {
+            Family::Classic(_) => classic::SEEDS.get(index_of(stream)).copied().unwrap_or(0),
+            Family::Modern(streams) => streams.position(stream),
+        }
+    }
+
+    /// One sample. Parameters and result are the bits of integers or reals, as [`Distribution`] says.
+    pub fn sample(
+        &mut self,
+        distribution: Distribution,
+        parameters: &[u64],
+        stream: i64,
+        seeds: &mut [u64],
+    ) -> Result<u64, String> {
+        let call = Call::new(distribution, parameters);
+        match &mut self.0 {
+            Family::Classic(streams) => streams.draw(stream, seeds, |source| call.sample(source))?,
+            Family::Modern(streams) => streams.draw(stream, seeds, |source| call.sample(source))?,
+        }
+    }
+
+    /// `random.f`: a number strictly between 0 and 1.
+    #[inline]
+    pub fn unit(&mut self, stream: i64, seeds: &mut [u64]) -> Result<f64, String> {
+        match &mut self.0 {
+            Family::Classic(streams) => streams.draw(stream, seeds, |source| source.unit()),
+            Family::Modern(streams) => streams.draw(stream, seeds, |source| source.unit()),
+        }
+    }
+
+    /// `exponential.f`, which gives what [`Streams::sample`] would.
+    #[inline]
+    pub fn exponential(&mut self, mean: f64, stream: i64, seeds: &mut [u64]) -> Result<f64, String> {
+        const LARGEST_MEAN_THAT_CANNOT_OVERFLOW: f64 = 1e300;
+        if mean > 0.0 && mean <= LARGEST_MEAN_THAT_CANNOT_OVERFLOW {
+            Ok(-mean * self.unit(stream, seeds)?.ln())
+        } else {
+            self.sample(Distribution::Exponential, &[mean.to_bits()], stream, seeds).map(f64::from_bits)
+        }
+    }
+
+    #[inline]
+    pub fn has_warning(&self) -> bool {
+        matches!(&self.0, Family::Classic(streams) if streams.warning.is_some())
+    }
+
+    /// The warning that two classic streams have given the same numbers. A run has one at most.
+    pub fn take_warning(&mut self) -> Option<String> {
+        match &mut self.0 {
+            Family::Classic(streams) => streams.warning.take(),
+            Family::Modern(_) => None,
+        }
+    }
+}
+
+/// A stream's place in `seed.v`, from 0. Stream 0 wraps round to a place that no array has.
+#[inline]
+fn index_of(stream: i64) -> usize {
+    usize::try_from(stream.unsigned_abs()).unwrap_or(0).wrapping_sub(1)
+}
+
+#[cold]
+fn no_stream_zero() -> String {
+    "there is no random stream 0: streams are numbered from 1".into()
 }

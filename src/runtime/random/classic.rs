@@ -1,0 +1,175 @@
+//! SIMSCRIPT's multiplicative generator, its seeds and its sampling algorithms, draw for draw.
+
+use super::overlap::Watch;
+use super::sampling::Source;
+use super::{index_of, no_stream_zero};
+use crate::limits;
+
+pub const MODULUS: u64 = (1 << 31) - 1;
+pub const MULTIPLIER: u64 = 630_360_016;
+
+/// Points on the one sequence, 100,000 draws apart in the order 2, 3, ..., 10, 1.
+pub const SEEDS: [u64; 10] = [
+    2_116_429_302,
+    683_743_814,
+    964_393_174,
+    1_217_426_631,
+    618_433_579,
+    1_157_240_309,
+    15_726_055,
+    48_108_509,
+    1_797_920_909,
+    477_424_540,
+];
+
+/// The classic streams. Their whole state is `seed.v`; what is kept here serves the warning.
+#[derive(Default)]
+pub struct ClassicStreams {
+    watch: Watch,
+    pub warning: Option<String>,
+}
+
+impl ClassicStreams {
+    #[inline]
+    pub fn draw<T>(
+        &mut self,
+        stream: i64,
+        seeds: &mut [u64],
+        sample: impl FnOnce(&mut ClassicSource) -> T,
+    ) -> Result<T, String> {
+        let (index, count) = (index_of(stream), seeds.len());
+        let seed = seeds.get_mut(index).ok_or_else(|| no_such_stream(stream, count))?;
+        let before = *seed;
+        if !(1..MODULUS).contains(&before) {
+            return Err(bad_seed(stream, before));
+        }
+        let mut source = ClassicSource { state: before, draws: 0, antithetic: stream < 0 };
+        let value = sample(&mut source);
+        *seed = source.state;
+        if let Some(warning) = self.watch.record(index, before, source.state, source.draws) {
+            self.warning = Some(warning);
+        }
+        Ok(value)
+    }
+}
+
+/// The product of two residues, by folding the high bits onto the low ones: 2^31 is 1 to this modulus.
+#[inline]
+pub fn multiply(a: u64, b: u64) -> u64 {
+    let product = a * b;
+    let folded = (product & MODULUS) + (product >> 31);
+    (folded & MODULUS) + (folded >> 31)
+}
+
+pub struct ClassicSource {
+    state: u64,
+    draws: u64,
+    antithetic: bool,
+}
+
+impl ClassicSource {
+    /// One draw, as a fraction of 2^31.
+    #[inline]
+    fn next(&mut self) -> u32 {
+        self.state = multiply(self.state, MULTIPLIER);
+        self.draws += 1;
+        (if self.antithetic { (1 << 31) - self.state } else { self.state }) as u32
+    }
+
+    /// Minus the logarithm of a product of draws, taken in parts so that a long product does not underflow.
+    fn exponential_sum(&mut self, terms: u64) -> f64 {
+        let (mut sum, mut product) = (0.0, 1.0);
+        for _ in 0..terms {
+            product *= self.unit();
+            if product < 1e-290 {
+                sum -= product.ln();
+                product = 1.0;
+            }
+        }
+        sum - product.ln()
+    }
+}
+
+impl Source for ClassicSource {
+    const MOST_STEPS: f64 = limits::CLASSIC_DRAWS as f64;
+
+    #[inline]
+    fn fraction(&mut self) -> u64 {
+        u64::from(self.next()) << 33
+    }
+
+    #[inline]
+    fn unit(&mut self) -> f64 {
+        f64::from(self.next()) / f64::from(1_u32 << 31)
+    }
+
+    /// A point in the half disc gives the cosine of a doubled angle, and one more draw the radius.
+    fn normal(&mut self) -> f64 {
+        loop {
+            let x = self.unit();
+            let y = 2.0 * self.unit() - 1.0;
+            let square = x * x + y * y;
+            if square <= 1.0 {
+                return (x * x - y * y) * ((-2.0 * self.unit().ln()).sqrt() / square);
+            }
+        }
+    }
+
+    /// Exponentials for the whole part of the shape, and Jöhnk's method for the rest.
+    fn gamma(&mut self, shape: f64) -> f64 {
+        let stages = shape as u64;
+        let whole = self.exponential_sum(stages);
+        let rest = shape - stages as f64;
+        if rest == 0.0 {
+            return whole;
+        }
+        loop {
+            let x = self.unit().powf(1.0 / rest);
+            let y = self.unit().powf(1.0 / (1.0 - rest)) + x;
+            if y <= 1.0 {
+                return whole - x / y * self.unit().ln();
+            }
+        }
+    }
+
+    fn poisson(&mut self, mean: f64) -> f64 {
+        const LARGEST_EXACT_MEAN: f64 = 6.0;
+        if mean <= LARGEST_EXACT_MEAN {
+            let floor = (-mean).exp();
+            let (mut count, mut product) = (0.0, self.unit());
+            while product >= floor {
+                product *= self.unit();
+                count += 1.0;
+            }
+            return count;
+        }
+        loop {
+            let count = (mean + mean.sqrt() * self.normal()).round();
+            if count >= 0.0 {
+                return count;
+            }
+        }
+    }
+
+    fn binomial(&mut self, trials: u64, probability: f64) -> u64 {
+        (0..trials).map(|_| u64::from(self.unit() <= probability)).sum()
+    }
+}
+
+#[cold]
+fn no_such_stream(stream: i64, count: usize) -> String {
+    if stream == 0 {
+        return no_stream_zero();
+    }
+    format!(
+        "there is no random stream {}: `seed.v` holds {count} seed{}; reserve and fill a larger `seed.v`, \
+         or run with `--seed` for any number of streams",
+        stream.unsigned_abs(),
+        if count == 1 { "" } else { "s" },
+    )
+}
+
+#[cold]
+fn bad_seed(stream: i64, seed: u64) -> String {
+    format!("`seed.v({})` is {}, but a seed must be from 1 to {}", stream.unsigned_abs(), seed as i64, MODULUS - 1)
+}
