@@ -62,6 +62,7 @@ impl Streams {
     }
 
     /// One sample. Parameters and result are the bits of integers or reals, as [`Distribution`] says.
+    #[inline]
     pub fn sample(
         &mut self,
         distribution: Distribution,
@@ -69,11 +70,30 @@ impl Streams {
         stream: i64,
         seeds: &mut [u64],
     ) -> Result<u64, String> {
+        // The general path would cost `uniform.f` several times its one draw.
+        if let (Distribution::Uniform, &[low, high, ..]) = (distribution, parameters) {
+            let (low, high) = (f64::from_bits(low), f64::from_bits(high));
+            if (0.0..=f64::MAX).contains(&(high - low)) {
+                return Ok(sampling::uniform(low, high, self.unit(stream, seeds)?).to_bits());
+            }
+        }
+        self.sample_any(distribution, parameters, stream, seeds)
+    }
+
+    #[inline(never)]
+    fn sample_any(
+        &mut self,
+        distribution: Distribution,
+        parameters: &[u64],
+        stream: i64,
+        seeds: &mut [u64],
+    ) -> Result<u64, String> {
         let call = Call::new(distribution, parameters);
-        match &mut self.0 {
+        let outcome = match &mut self.0 {
             Family::Classic(streams) => streams.draw(stream, seeds, |source| call.sample(source))?,
             Family::Modern(streams) => streams.draw(stream, seeds, |source| call.sample(source))?,
-        }
+        };
+        Ok(outcome?)
     }
 
     /// `random.f`: a number strictly between 0 and 1.
@@ -92,7 +112,7 @@ impl Streams {
         if mean > 0.0 && mean <= LARGEST_MEAN_THAT_CANNOT_OVERFLOW {
             Ok(-mean * self.unit(stream, seeds)?.ln())
         } else {
-            self.sample(Distribution::Exponential, &[mean.to_bits()], stream, seeds).map(f64::from_bits)
+            self.sample_any(Distribution::Exponential, &[mean.to_bits()], stream, seeds).map(f64::from_bits)
         }
     }
 

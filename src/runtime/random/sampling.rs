@@ -24,8 +24,26 @@ pub trait Source {
 /// Beyond this a real no longer holds every whole number that `poisson.f` could give.
 const LARGEST_POISSON_MEAN: f64 = 1e15;
 
+/// An error's message, one pointer wide so that a sample's result travels in registers.
+pub struct Fault(Box<Message>);
+
+struct Message(String);
+
+impl From<String> for Fault {
+    #[cold]
+    fn from(message: String) -> Fault {
+        Fault(Box::new(Message(message)))
+    }
+}
+
+impl From<Fault> for String {
+    #[cold]
+    fn from(fault: Fault) -> String {
+        fault.0.0
+    }
+}
+
 /// A distribution with the bits of its parameters.
-#[derive(Clone, Copy)]
 pub struct Call<'a> {
     distribution: Distribution,
     parameters: &'a [u64],
@@ -38,12 +56,12 @@ impl<'a> Call<'a> {
 
     /// Draws nothing if a parameter is wrong.
     #[inline]
-    pub fn sample<S: Source>(self, source: &mut S) -> Result<u64, String> {
+    pub fn sample<S: Source>(&self, source: &mut S) -> Result<u64, Fault> {
         let value = match self.distribution {
             Distribution::Random => source.unit(),
             Distribution::Uniform => {
                 let (low, high) = self.ordered(0, 1)?;
-                low + (high - low) * source.unit()
+                uniform(low, high, source.unit())
             }
             Distribution::Randi => {
                 let (low, high) = (self.integer(0), self.integer(1));
@@ -87,76 +105,94 @@ impl<'a> Call<'a> {
     }
 
     #[inline]
-    fn integer(self, index: usize) -> i64 {
+    fn integer(&self, index: usize) -> i64 {
         self.parameters[index] as i64
     }
 
     #[inline]
-    fn real(self, index: usize) -> f64 {
-        if self.is_integer(index) { self.integer(index) as f64 } else { f64::from_bits(self.parameters[index]) }
+    fn real(&self, index: usize) -> f64 {
+        f64::from_bits(self.parameters[index])
     }
 
     #[inline]
-    fn is_integer(self, index: usize) -> bool {
+    fn is_integer(&self, index: usize) -> bool {
         self.distribution.parameters()[index].is_integer
     }
 
     #[inline]
-    fn positive(self, index: usize) -> Result<f64, String> {
+    fn positive(&self, index: usize) -> Result<f64, Fault> {
         let value = self.real(index);
         if value > 0.0 { Ok(value) } else { Err(self.wrong(index, "positive")) }
     }
 
     #[inline]
-    fn at_most(self, index: usize, most: f64) -> Result<f64, String> {
+    fn at_most(&self, index: usize, most: f64) -> Result<f64, Fault> {
         let value = self.positive(index)?;
         if value <= most { Ok(value) } else { Err(self.too_large(index, most)) }
     }
 
     /// A parameter on which the number of draws may depend.
     #[inline]
-    fn steps<S: Source>(self, index: usize) -> Result<f64, String> {
-        self.positive(index)?;
-        self.at_most(index, S::MOST_STEPS).map_err(|fault| fault + "; `--seed` chooses a generator with no such limit")
+    fn steps<S: Source>(&self, index: usize) -> Result<f64, Fault> {
+        let value = if self.is_integer(index) { self.integer(index) as f64 } else { self.real(index) };
+        if value > S::MOST_STEPS {
+            return Err(self.too_many_steps(index, S::MOST_STEPS));
+        }
+        if value > 0.0 { Ok(value) } else { Err(self.wrong(index, "positive")) }
     }
 
     #[inline]
-    fn ordered(self, first: usize, second: usize) -> Result<(f64, f64), String> {
+    fn ordered(&self, first: usize, second: usize) -> Result<(f64, f64), Fault> {
         let (low, high) = (self.real(first), self.real(second));
         if low <= high { Ok((low, high)) } else { Err(self.out_of_order(first, second)) }
     }
 
-    fn name(self, index: usize) -> &'static str {
+    fn name(&self, index: usize) -> &'static str {
         self.distribution.parameters()[index].name
     }
 
-    fn shown(self, index: usize) -> String {
+    fn shown(&self, index: usize) -> String {
         if self.is_integer(index) { self.integer(index).to_string() } else { show(self.real(index)) }
     }
 
     #[cold]
-    fn wrong(self, index: usize, due: &str) -> String {
+    #[inline(never)]
+    fn wrong(&self, index: usize, due: &str) -> Fault {
         let function = self.distribution.name();
-        format!("the {} of `{function}` must be {due}, but is {}", self.name(index), self.shown(index))
+        format!("the {} of `{function}` must be {due}, but is {}", self.name(index), self.shown(index)).into()
     }
 
     #[cold]
-    fn too_large(self, index: usize, most: f64) -> String {
+    #[inline(never)]
+    fn too_large(&self, index: usize, most: f64) -> Fault {
         self.wrong(index, &format!("at most {}", show(most)))
     }
 
     #[cold]
-    fn out_of_order(self, first: usize, second: usize) -> String {
+    #[inline(never)]
+    fn too_many_steps(&self, index: usize, most: f64) -> Fault {
+        (String::from(self.too_large(index, most)) + "; `--seed` chooses a generator with no such limit").into()
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn out_of_order(&self, first: usize, second: usize) -> Fault {
         self.wrong(second, &format!("at least its {} of {}", self.name(first), self.shown(first)))
     }
 
     #[cold]
-    fn overflow(self) -> String {
+    #[inline(never)]
+    fn overflow(&self) -> Fault {
         let parameters: Vec<String> = (0..self.distribution.parameters().len())
             .map(|index| format!("{} {}", self.name(index), self.shown(index)))
             .collect();
-        format!("overflow in `{}` with {}", self.distribution.name(), parameters.join(" and "))
+        format!("overflow in `{}` with {}", self.distribution.name(), parameters.join(" and ")).into()
     }
+}
+
+#[inline]
+pub fn uniform(low: f64, high: f64, unit: f64) -> f64 {
+    low + (high - low) * unit
 }
 
 fn beta(first: f64, second: f64, source: &mut impl Source) -> f64 {
