@@ -12,6 +12,12 @@ pub const SUBSTITUTION_DEPTH: usize = 200;
 /// Words that substitution may add to one program.
 pub const SUBSTITUTED_WORDS: usize = 10_000_000;
 
+/// Dimensions of one array.
+pub const DIMENSIONS: u32 = 100;
+
+/// Arguments that a `define` says a routine is given, or yields.
+pub const ARGUMENTS: usize = 255;
+
 /// Calls in progress in the main routine, in one event or in one process.
 pub const CALL_DEPTH: u32 = 250_000;
 

@@ -1,12 +1,43 @@
 //! From source text to the syntax tree.
+//!
+//! | Step | Modules | Makes |
+//! |---|---|---|
+//! | Read | `lexer`, `cursor`, `expand` | tokens, with substitutions made and format lines set aside |
+//! | Fuse | `vocabulary`, `phrases` | one token for each phrase, and plain names where an assignment begins |
+//! | Parse | `grammar/`, `parser`, `builder` | a flat row of markers, with `explain` for the errors |
+//! | Nest | `closers`, `outline`, `nest` | the tree |
 
 pub mod ast;
+mod builder;
+mod closers;
+mod cursor;
+mod expand;
+mod explain;
+mod highlight;
+mod layout;
+mod lexer;
+mod lexicon;
+mod marker;
+mod nest;
+mod outline;
+mod parser;
+mod phrases;
+mod problems;
+mod token;
+mod vocabulary;
 
-use std::ops::Range;
 use std::sync::Arc;
 
+use self::expand::Expanded;
+pub use self::expand::Substitutions;
+pub use self::highlight::{Highlight, highlight};
+use self::lexicon::Lexicon;
+use self::marker::Marker;
+use self::problems::Problems;
+use self::token::{Kind, Token};
+pub use self::vocabulary::keywords;
 use crate::diagnostic::Diagnostic;
-use crate::source::{SourceFile, Span};
+use crate::source::{SourceFile, Sources, Span};
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -16,10 +47,6 @@ pub struct Options {
     /// [`Parsed::substitutions`] of the entries before this one, at the REPL.
     pub substitutions: Substitutions,
 }
-
-/// The substitutions in force at the top level of the main module. Cloning is cheap.
-#[derive(Clone, Debug, Default)]
-pub struct Substitutions {}
 
 #[derive(Clone, Debug, Default)]
 pub struct Parsed {
@@ -42,35 +69,61 @@ pub struct NumericDefinition {
 }
 
 /// Parses all the files of one program.
-pub fn parse(files: &[Arc<SourceFile>], _options: &Options) -> Parsed {
-    Parsed {
-        files: vec![ast::File::default(); files.len()],
-        diagnostics: vec![Diagnostic::error(Span::NOWHERE, "the parser is not written yet")],
-        ..Parsed::default()
+pub fn parse(files: &[Arc<SourceFile>], options: &Options) -> Parsed {
+    let Expanded { files: expanded, lexicon, numeric_definitions, substitutions, has_preamble, passed_limit } =
+        expand::expand(files, options);
+    let number_names = phrases::declared_number_names(expanded.iter().map(|(tokens, _)| &tokens[..]), &lexicon);
+    let mut parsed = Parsed { numeric_definitions, substitutions, ..Parsed::default() };
+    let mut has_mistakes = false;
+    for (file, (tokens, mut problems)) in files.iter().zip(expanded) {
+        let tokens = phrases::fuse(tokens, file, &lexicon, &number_names);
+        let mut markers = parser::markers(file, &tokens, &lexicon, &mut problems);
+        closers::settle(&mut markers);
+        let mut tree = outline::outline(markers, has_preamble, &mut problems);
+        layout::check_prints(&tokens, &lexicon, &mut problems);
+        if let Some(error) = problems.has_errors().then(|| layout::card_deck(file)).flatten() {
+            (tree, problems) = (
+                ast::File { declarations_damaged: true, script_damaged: true, items: Vec::new() },
+                Problems::default(),
+            );
+            problems.add(error);
+        }
+        if passed_limit || problems.is_full() || problems.is_cut_off() {
+            (tree.declarations_damaged, tree.script_damaged) = (true, true);
+        }
+        has_mistakes |= problems.has_mistakes();
+        parsed.unfinished |= problems.has_errors();
+        parsed.diagnostics.extend(problems.into_diagnostics());
+        parsed.files.push(tree);
     }
+    parsed.unfinished &= !has_mistakes;
+    parsed
 }
 
 /// Parses a file that holds one expression or condition and nothing else.
-pub fn parse_expression(file: &Arc<SourceFile>, _options: &Options) -> Result<ast::Expression, Vec<Diagnostic>> {
-    Err(vec![Diagnostic::error(file.span(), "the parser is not written yet")])
+pub fn parse_expression(file: &Arc<SourceFile>, options: &Options) -> Result<ast::Expression, Vec<Diagnostic>> {
+    let (mut tokens, lexicon, mut problems) = read_alone(file, options);
+    // A word such as `end` is a name here, wherever it stands.
+    let barrier = tokens.pop();
+    tokens.retain(|token| token.kind != Kind::Barrier);
+    tokens.insert(0, Token::at(Kind::BareExpression, Span::new(file.start, file.start)));
+    tokens.extend(barrier);
+    match parser::expression(file, &tokens, &lexicon, &mut problems) {
+        Some(expression) if !problems.has_errors() => Ok(expression),
+        _ => Err(problems.into_diagnostics()),
+    }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Highlight {
-    Keyword,
-    Name,
-    Number,
-    Text,
-    Comment,
-    Symbol,
+/// The markers that a short text would make, if it has no mistake. Diagnostics use this to test their guesses.
+fn trial(text: &str) -> Option<Vec<Marker>> {
+    let file = Sources::default().add("", text.to_owned()).ok()?;
+    let (tokens, lexicon, problems) = read_alone(&file, &Options::default());
+    parser::faultless_markers(&tokens, &lexicon).filter(|_| !problems.has_mistakes())
 }
 
-/// The byte ranges of the words, literals, comments and symbols in `text`, judged without context.
-pub fn highlight(_text: &str) -> impl Iterator<Item = (Range<usize>, Highlight)> {
-    std::iter::empty()
-}
-
-/// Every word that has a meaning in some statement, in lower case.
-pub fn keywords() -> impl Iterator<Item = &'static str> {
-    std::iter::empty()
+/// The tokens of a file that is a program by itself.
+fn read_alone(file: &Arc<SourceFile>, options: &Options) -> (Vec<Token>, Lexicon, Problems) {
+    let Expanded { mut files, lexicon, .. } = expand::expand(std::slice::from_ref(file), options);
+    let (tokens, problems) = files.pop().unwrap_or_default();
+    (phrases::fuse(tokens, file, &lexicon, &Default::default()), lexicon, problems)
 }

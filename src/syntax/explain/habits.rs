@@ -1,0 +1,125 @@
+//! Recognises what would be right in another language, or in a part of SIMSCRIPT that is left out.
+
+use super::{Explained, Stumble, unsupported};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::marker::{Loss, Mark};
+use crate::syntax::token::{Bare, Feature, Kind};
+
+pub fn recognise(stumble: &Stumble) -> Option<Explained> {
+    foreign_word(stumble).or_else(|| {
+        let error = foreign_statement(stumble).or_else(|| foreign_part(stumble))?;
+        Some(Explained::new(error, vec![stumble.stand_in()]))
+    })
+}
+
+pub fn foreign_closer(span: Span, meant: Bare) -> Diagnostic {
+    let help = match meant {
+        Bare::Always => "an `if` is closed by `always` or `endif`",
+        Bare::Loop => "a loop's body lies between `do` and `loop`",
+        Bare::EndSelect => "a `select case` is closed by `endselect`",
+        _ => "write `end` alone",
+    };
+    Diagnostic::error(span, "SIMSCRIPT has no such closer").help(help)
+}
+
+/// A first word whose meaning is plain, so that the nesting can be kept right.
+fn foreign_word(stumble: &Stumble) -> Option<Explained> {
+    let (first, next) = (stumble.first(), stumble.start + 1);
+    let error = |help: &str| {
+        Diagnostic::error(first.span, format!("SIMSCRIPT has no {} here", stumble.quote(first))).help(help)
+    };
+    let alone = |error, marks| Some(Explained { resume: Some(next), ..Explained::new(error, marks) });
+    let closer = |meant| alone(foreign_closer(first.span, meant), Mark::of_block_word(meant).into_iter().collect());
+    let is_alone = stumble.tokens.get(next).is_none_or(|next| next.starts_line);
+    let lost = |error, loss| Some(Explained::new(error, vec![Mark::Lost(loss)]));
+    match stumble.key(stumble.start) {
+        _ if first.assigned => None,
+        "then" if first.kind == Kind::Name => alone(error("the statements follow the condition directly"), Vec::new()),
+        "fi" if is_alone => closer(Bare::Always),
+        "endwhile" | "endfor" | "enddo" | "endloop" | "wend" | "done" | "od" if is_alone => closer(Bare::Loop),
+        "endcase" | "esac" if is_alone => closer(Bare::EndSelect),
+        "break" if is_alone => alone(error("`leave` ends a loop"), vec![Mark::Lost(Loss::Statement)]),
+        "continue" if is_alone => alone(error("`cycle` starts the next pass"), vec![Mark::Lost(Loss::Statement)]),
+        "elif" | "elsif" | "elseif" => {
+            let marks = vec![Mark::Else { closes: false }, Mark::stand_in(Kind::ThenIf, first.span)];
+            Some(Explained::new(error("write `else if`, and close each `if` with its own `always`"), marks))
+        }
+        "def" | "procedure" | "sub" | "fn" | "func" | "void" if !is_alone => {
+            Some(Explained::new(error("a routine is `routine NAME given A, B ... end`"), vec![Mark::Routine(None)]))
+        }
+        "class" if !is_alone => {
+            Some(Explained::new(error("write `begin class NAME ... end`"), vec![Mark::Class(None)]))
+        }
+        "import" | "include" => lost(error("write `preamble importing the NAME subsystem`"), Loss::Declaration),
+        "var" | "dim" | "int" | "float" | "integer" | "real" | "double" | "const" if !is_alone && first.starts_line => {
+            lost(error("a declaration reads `define X as an integer variable`"), Loss::Declaration)
+        }
+        "display" | "show" if !is_alone => lost(unsupported(first.span, Feature::Graphics), Loss::Statement),
+        "exec" if stumble.key(next) == "sql" => lost(unsupported(first.span, Feature::Database), Loss::Statement),
+        "print" | "println" | "printf" | "puts" | "echo" | "writeln" if first.kind == Kind::Name => {
+            let error = Diagnostic::error(
+                first.span,
+                "output is written with `print N lines ... thus`, `write` or `list`",
+            )
+            .note("`print 1 line with X thus` is followed by a line of text, in which `***.**` marks the place of X")
+            .help("for a text alone, use `write as \"Hello\", /`; for values alone, `list X, Y`");
+            let is_misspelt = stumble.kind(next) == Kind::Integer;
+            (!is_misspelt).then(|| Explained::new(error, vec![Mark::Lost(Loss::Statement)]))
+        }
+        _ => None,
+    }
+}
+
+fn foreign_statement(stumble: &Stumble) -> Option<Diagnostic> {
+    let (first, start) = (stumble.first(), stumble.start);
+    let before = |count: usize| start.checked_sub(count).filter(|_| !first.starts_line);
+    if before(1).is_some_and(|last| stumble.kind(last) == Kind::Return) {
+        return Some(
+            Diagnostic::error(first.span, "`with` must come before the value to return").help("write `return with`"),
+        );
+    }
+    let after_not = |at: usize| stumble.key(at) == "not" && stumble.kind(at) == Kind::Name;
+    if let Some(not) = before(1).filter(|&at| after_not(at)).or(stumble.at.checked_sub(1).filter(|&at| after_not(at))) {
+        let help = "write the opposite comparison, `is not`, or `(CONDITION) is false`";
+        return Some(
+            Diagnostic::error(stumble.tokens[not].span, "SIMSCRIPT has no `not` before a condition").help(help),
+        );
+    }
+    let is_call = matches!(first.kind, Kind::Name | Kind::Qualified)
+        && !first.assigned
+        && stumble.kind(start + 1) == Kind::LeftParenthesis
+        && stumble.kind(stumble.at - usize::from(stumble.at > 0)) == Kind::RightParenthesis
+        && (stumble.found().starts_line || stumble.found().kind == Kind::Barrier);
+    is_call.then(|| {
+        let error = Diagnostic::error(first.span, format!("{} is not a statement by itself", stumble.quote(first)));
+        error.help("to run a routine, put `call` first; to assign, follow it with `=` and a value")
+    })
+}
+
+fn foreign_part(stumble: &Stumble) -> Option<Diagnostic> {
+    let (first, found) = (stumble.first(), stumble.found());
+    let last = stumble.at.checked_sub(1).filter(|&last| last >= stumble.start)?;
+    let (key, span) = (stumble.key(last), stumble.tokens[last].span);
+    match (first.kind, found.kind) {
+        (Kind::For, Kind::In) => {
+            let help = "count with `for I = 1 to N`, or go through a set with `for each MEMBER in SET`";
+            Some(Diagnostic::error(found.span, "`in` needs `for each`").help(help))
+        }
+        (Kind::Name | Kind::Qualified, Kind::Plus | Kind::Minus) if stumble.kind(stumble.at + 1) == found.kind => {
+            let span = found.span.to(stumble.tokens[stumble.at + 1].span);
+            Some(
+                Diagnostic::error(span, "SIMSCRIPT has no `++` or `--`")
+                    .help("write `add 1 to X` or `subtract 1 from X`"),
+            )
+        }
+        (Kind::Read | Kind::ReadAs | Kind::Write | Kind::WriteAs, _) => {
+            let (letter, width) = key.split_at_checked(1)?;
+            let is_joined = "itacbs".contains(letter) && width.parse::<u32>().is_ok();
+            let message = "a blank must separate a format's letter from its width";
+            is_joined.then(|| Diagnostic::error(span, message).help(format!("write `{letter} {width}`")))
+        }
+        _ if stumble.key(stumble.at) == "graphic" => Some(unsupported(found.span, Feature::Graphics)),
+        _ => None,
+    }
+}

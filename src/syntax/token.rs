@@ -1,0 +1,453 @@
+//! What the grammar reads: words, fused phrases, literals and symbols.
+
+use super::ast::{
+    AttributeKind, Direction, EntityKind, Relation, RoutineKind, Side, Skipped, Started, Statistic, TimeUnit,
+};
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token {
+    pub kind: Kind,
+    pub starts_line: bool,
+    /// It is, or begins with, a word or a number.
+    pub spelled: bool,
+    /// It is followed by any number of parenthesised groups and then `=`.
+    pub assigned: bool,
+    /// The indentation of its line.
+    pub indent: u16,
+    /// Its place in the table of the [`super::lexicon::Lexicon`] that its kind uses.
+    pub value: u32,
+    pub span: Span,
+}
+
+impl Token {
+    pub fn at(kind: Kind, span: Span) -> Token {
+        Token { kind, starts_line: false, spelled: false, assigned: false, indent: 0, value: 0, span }
+    }
+
+    pub fn is_word(&self) -> bool {
+        self.kind == Kind::Qualified
+            || self.spelled && !matches!(self.kind, Kind::Integer | Kind::Real | Kind::And | Kind::Or | Kind::The)
+    }
+}
+
+/// Synonyms share a kind, and so do words that the grammar treats alike.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Name,
+    /// A name with `Module:` or `Class'`.
+    Qualified,
+    Integer,
+    Real,
+    Text,
+    LeftParenthesis,
+    RightParenthesis,
+    Comma,
+    Plus,
+    Minus,
+    Star,
+    Slash,
+    Power,
+    Equal,
+    Relation(Relation),
+    Dollar,
+    Apostrophe,
+    /// No statement runs across it. It stands before words that are all but sure to begin one.
+    Barrier,
+    /// What follows is one expression, not a program.
+    BareExpression,
+    /// A mistake that is reported if the parser gets as far as this.
+    Fault,
+    And,
+    Or,
+    The,
+
+    // Keywords, all of which the grammar also takes as names.
+    A,
+    Add,
+    After,
+    Argument,
+    As,
+    At,
+    Bare(Bare),
+    Before,
+    Break,
+    By,
+    Call,
+    Called,
+    Case,
+    Clause(ClauseVerb),
+    Compute,
+    Counted(Skipped),
+    Create,
+    Define,
+    Direction(Direction),
+    Event(RoutineKind),
+    Every,
+    File,
+    Find,
+    First,
+    For,
+    Free(FreeVerb),
+    From,
+    Given,
+    Go,
+    Histogram,
+    If,
+    Importing,
+    In,
+    Instance(InstanceVerb),
+    Is,
+    Last,
+    Let,
+    List,
+    Methods,
+    Next,
+    Normally,
+    Noun(Noun),
+    Now,
+    Of,
+    On,
+    Open,
+    Per,
+    Pragma,
+    Preamble,
+    Printing,
+    Property,
+    Read,
+    Reference,
+    RelationWord(Relation),
+    Relinquish,
+    Remove,
+    Request,
+    Reserve,
+    Reset,
+    Return,
+    Routine(RoutineKind),
+    /// Whether it makes a notice when no article says.
+    Schedule(bool),
+    Section(EntityKind),
+    Sign,
+    Skip,
+    Statistic(Statistic),
+    Store,
+    Stream,
+    Subtract,
+    /// Whether it accumulates.
+    Tally(bool),
+    TimeUnit(TimeUnit),
+    To,
+    Trace,
+    UnitVerb(UnitVerb),
+    Use,
+    Using,
+    /// Whether it is `work`.
+    Wait(bool),
+    /// Whether it selects the passes for which the condition holds.
+    When(bool),
+    /// Whether it goes on as long as the condition holds.
+    While(bool),
+    With,
+    Write,
+    Yielding,
+
+    // Phrases, and words that their neighbours show to be keywords.
+    Also,
+    AsBinary,
+    AttributeKind(AttributeKind),
+    AttributesOf,
+    AttributesOfEach,
+    BackFrom,
+    BeginClass,
+    /// Whether on a new page.
+    BeginReport(bool),
+    CreateEach,
+    DestroyEach,
+    EnterWith,
+    /// Whether of processes.
+    External(bool),
+    ExternalUnits,
+    FileName,
+    FindFirstCase,
+    ForEach,
+    GroupOf,
+    /// Whether it is `after`.
+    Hook(bool),
+    Implementation,
+    InGroupsOf,
+    InReverse,
+    InWord,
+    /// Whether it is affirmed; so for the next one.
+    IsA(bool),
+    IsIn(bool),
+    IsNot,
+    MethodsFor,
+    Monitored(Sides),
+    MoveFrom,
+    MoveTo,
+    PerPage,
+    PreambleFor(PreambleOf),
+    /// `print n [double] lines`
+    Print,
+    PriorityOrder,
+    /// Whether high values come first; so for `ThenBy` and `TiesBy`.
+    RankedBy(bool),
+    ReadAs,
+    /// Whether it removes the first.
+    RemoveEnd(bool),
+    Saving,
+    ScheduleNew,
+    SectionIncluding(EntityKind),
+    SelectCase,
+    Side(Side),
+    StartNew(Started),
+    Suppressing,
+    TheClass,
+    TheSystem,
+    ThenBy(bool),
+    ThenIf,
+    /// The end of a `print`, with its format lines.
+    Thus,
+    TiesBy(bool),
+    TotalsOf,
+    Unsupported(Feature),
+    UseBuffer,
+    UsingBuffer,
+    Without,
+    WriteAs,
+    /// `end if` and its like, for the closer that was meant.
+    ForeignCloser(Bare),
+}
+
+/// A word or phrase that is complete by itself.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Bare {
+    Always,
+    BeginHeading,
+    Cycle,
+    Default,
+    Do,
+    Else,
+    End,
+    EndSelect,
+    Here,
+    Initialize,
+    JumpAhead,
+    JumpBack,
+    Leave,
+    Loop,
+    Main,
+    Otherwise,
+    StartSimulation,
+    Stop,
+    Suspend,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ClauseVerb {
+    Has,
+    Owns,
+    BelongsTo,
+    Is,
+    Overrides,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum FreeVerb {
+    Erase,
+    Release,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum InstanceVerb {
+    Cancel,
+    Destroy,
+    Interrupt,
+    Resume,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum UnitVerb {
+    Close,
+    EndFile,
+    Rewind,
+}
+
+/// The last word of a `define`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Noun {
+    Variable,
+    Array,
+    Constant,
+    Set,
+    Routine(RoutineKind),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Sides {
+    Left,
+    Right,
+    Both,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum PreambleOf {
+    System,
+    Public,
+    Private,
+}
+
+/// A part of the language that is left out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Feature {
+    Graphics,
+    Database,
+    Continuous,
+    ForeignRoutines,
+}
+
+impl Kind {
+    pub fn begins_statement(self) -> bool {
+        use Kind::*;
+        self.begins_declaration()
+            || self.begins_heading()
+            || matches!(
+                self,
+                Barrier
+                    | Apostrophe
+                    | Add
+                    | Also
+                    | Bare(_)
+                    | BeginReport(_)
+                    | Call
+                    | Case
+                    | Compute
+                    | Create
+                    | CreateEach
+                    | DestroyEach
+                    | EnterWith
+                    | File
+                    | Find
+                    | FindFirstCase
+                    | For
+                    | ForEach
+                    | ForeignCloser(_)
+                    | Free(_)
+                    | Go
+                    | If
+                    | Instance(_)
+                    | Let
+                    | List
+                    | MoveFrom
+                    | MoveTo
+                    | Open
+                    | Print
+                    | Read
+                    | ReadAs
+                    | Relinquish
+                    | Remove
+                    | RemoveEnd(_)
+                    | Request
+                    | Reserve
+                    | Reset
+                    | Return
+                    | Schedule(_)
+                    | ScheduleNew
+                    | SelectCase
+                    | Skip
+                    | StartNew(_)
+                    | Store
+                    | Subtract
+                    | ThenIf
+                    | Trace
+                    | UnitVerb(_)
+                    | Unsupported(_)
+                    | Use
+                    | UseBuffer
+                    | Wait(_)
+                    | While(_)
+                    | Write
+                    | WriteAs
+            )
+    }
+
+    pub fn begins_declaration(self) -> bool {
+        use Kind::*;
+        matches!(
+            self,
+            BeginClass
+                | Break
+                | Define
+                | Every
+                | External(_)
+                | ExternalUnits
+                | Hook(_)
+                | Normally
+                | Pragma
+                | PriorityOrder
+                | Section(_)
+                | SectionIncluding(_)
+                | Tally(_)
+                | TheClass
+                | TheSystem
+        )
+    }
+
+    pub fn begins_heading(self) -> bool {
+        use Kind::*;
+        matches!(
+            self,
+            Event(_) | Implementation | Methods | MethodsFor | Preamble | PreambleFor(_) | Routine(_) | Side(_)
+        )
+    }
+
+    /// Whether the word after this one is, as a rule, a name and not a keyword.
+    pub fn precedes_name(self) -> bool {
+        use Kind::*;
+        matches!(
+            self,
+            LeftParenthesis
+                | Plus
+                | Minus
+                | Star
+                | Slash
+                | Power
+                | Equal
+                | Relation(_)
+                | RelationWord(_)
+                | Comma
+                | And
+                | Or
+                | The
+                | A
+                | Add
+                | After
+                | At
+                | Before
+                | By
+                | Call
+                | Called
+                | Define
+                | Every
+                | File
+                | For
+                | From
+                | Given
+                | Go
+                | If
+                | In
+                | Let
+                | List
+                | Of
+                | Read
+                | Subtract
+                | To
+                | When(_)
+                | While(_)
+                | With
+                | Write
+                | Wait(_)
+                | Yielding
+        )
+    }
+}
