@@ -1,1 +1,45 @@
-//! Not written yet.
+//! The units of a run: its streams of records, and how values are read from them and written to them.
+
+mod binary;
+mod error;
+mod files;
+mod input;
+mod numeral;
+mod output;
+mod picture;
+mod rounding;
+mod standard;
+mod units;
+mod variables;
+
+use std::io::{Read, Write};
+
+pub use error::{Error, Result};
+pub use files::Files;
+pub use input::{ExternalRecord, ExternalTime, FieldMode, Input};
+pub use output::{Output, Style};
+pub use picture::PictureLine;
+pub use units::{BUFFER_UNIT, Direction, OpenOptions, STANDARD_INPUT, Units};
+pub use variables::Variable;
+
+/// What a run can reach of the world.
+pub struct Host<'a> {
+    /// Unit 5.
+    pub input: Box<dyn Read + 'a>,
+    /// Unit 6. It needs no buffer of its own.
+    pub output: Box<dyn Write + 'a>,
+    /// Unit 98.
+    pub errors: Box<dyn Write + 'a>,
+    pub files: Files,
+    /// Someone is watching `output`, so each line goes out as it ends.
+    pub interactive: bool,
+}
+
+/// A value on its way out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Value<'a> {
+    Integer(i64),
+    Real(f64),
+    Alpha(char),
+    Text(&'a str),
+}
