@@ -19,6 +19,7 @@ pub use files::Files;
 pub use input::{ExternalRecord, ExternalTime, FieldMode, Input};
 pub use output::{Output, Style};
 pub use picture::PictureLine;
+pub use rounding::Digits;
 pub use units::{BUFFER_UNIT, Direction, OpenOptions, STANDARD_INPUT, Units};
 pub use variables::Variable;
 

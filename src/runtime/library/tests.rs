@@ -151,6 +151,7 @@ fn texts_are_built_and_converted() {
     assert_eq!(repeat("", i64::MAX).unwrap(), "");
     assert_eq!(concat(&["a", "", "ø"]).unwrap(), "aø");
     assert_eq!([upper("dock 1"), upper("größe"), lower("DOCK"), lower("ÅL")], ["DOCK 1", "GRÖßE", "dock", "ål"]);
+    assert_eq!([0, 1].map(|exponent| rtot(-6.25, 9, 1, exponent).unwrap()), ["     -6.3", " -6.3E+00"]);
     assert_eq!(itot(-12), "-12");
     assert_eq!(itoa(7).and_then(atot).unwrap(), "7");
     assert_eq!([atot(ttoa("øl")), atot(ttoa("")), atot(0)].map(Result::unwrap), ["ø", " ", ""]);
@@ -164,6 +165,7 @@ fn text_faults_name_their_values() {
     assert!(repeat("ab", i64::MAX).unwrap_err().contains("18446744073709551614 characters"));
     assert!(fixed("a", 100_000_001).unwrap_err().ends_with("the limit is 100000000"));
     assert!(concat(&["x".repeat(1_000_000).as_str(); 101]).unwrap_err().contains("101000000 characters"));
+    assert!(rtot(1.0, 8, i64::MAX, 1).is_err() && rtot(1.0, -8, 2, 0).is_err());
     assert!(itoa(10).unwrap_err().ends_with("given 10"));
     assert_eq!(atot(-1).unwrap_err(), "-1 is not the code of a character");
 }

@@ -5,6 +5,7 @@ use std::iter::repeat_n;
 use std::ops::Range;
 
 use crate::limits::TEXT_LENGTH;
+use crate::runtime::io::Digits;
 
 /// `length.f`.
 #[inline]
@@ -88,6 +89,17 @@ pub fn lower(text: &str) -> String {
 /// `itot.f`.
 pub fn itot(value: i64) -> String {
     value.to_string()
+}
+
+/// `rtot.f`: what `write` gives under `D(width, places)`, or under `E(width, places)` if `exponent` is not 0.
+pub fn rtot(value: f64, width: i64, places: i64, exponent: i64) -> Result<String, String> {
+    let width = not_negative("rtot.f", "width", width)?;
+    let places = not_negative("rtot.f", "number of decimal places", places)?;
+    within_limit(width.max(places) as u128)?;
+    let mut digits = Digits::default();
+    digits.load_real(value);
+    let spelled = if exponent == 0 { digits.fixed(Some(places), width) } else { digits.scientific(places, width) };
+    Ok(repeat_n(' ', width.saturating_sub(spelled.len())).chain(spelled.iter().copied().map(char::from)).collect())
 }
 
 /// `itoa.f`.
