@@ -31,8 +31,13 @@ pub trait Braid: Default {
         reached: impl Fn(&Node<K, Self::Extra>) -> bool,
     ) -> Position;
 
-    /// The same answer as `first_where`, sought where a new node most often belongs.
-    fn place_for<K>(&self, nodes: &Nodes<K, Self::Extra>, follows: impl Fn(&Node<K, Self::Extra>) -> bool) -> Position;
+    /// Puts an unlinked `node` in front of the first that satisfies `follows`, which along the list is false and then true.
+    fn insert_where<K>(
+        &mut self,
+        nodes: &mut Nodes<K, Self::Extra>,
+        node: Position,
+        follows: impl Fn(&Node<K, Self::Extra>) -> bool,
+    );
 
     #[cfg(test)]
     fn audit_shape<K>(&self, nodes: &Nodes<K, Self::Extra>);
@@ -44,8 +49,7 @@ impl<B: Braid> Queue for B {
     #[inline]
     fn insert(&mut self, nodes: &mut EventNodes<B::Extra>, node: Position) {
         let key = nodes[node].key;
-        let next = self.place_for(nodes, |other| key < other.key);
-        self.insert_before(nodes, next, node);
+        self.insert_where(nodes, node, |other| key < other.key);
     }
 
     #[inline]
@@ -103,14 +107,14 @@ impl<B: Braid> RankedSets for Sequences<B> {
         item: Item,
         goes_before: Option<&dyn Fn(Item) -> bool>,
     ) -> Position {
-        let braid = &self.braids[sequence as usize];
-        let next = match goes_before {
-            None => braid.place_for(&self.nodes, |node| rank < node.key),
-            Some(goes_before) => {
-                braid.place_for(&self.nodes, |node| rank < node.key || (rank == node.key && goes_before(node.item)))
-            }
-        };
-        self.insert_before(sequence, present(next), rank, item)
+        let (braid, new) = (&mut self.braids[sequence as usize], self.nodes.create(rank, item));
+        match goes_before {
+            None => braid.insert_where(&mut self.nodes, new, |node| rank < node.key),
+            Some(goes_before) => braid.insert_where(&mut self.nodes, new, |node| {
+                rank < node.key || (rank == node.key && goes_before(node.item))
+            }),
+        }
+        new
     }
 
     #[inline]

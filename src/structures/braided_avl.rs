@@ -26,21 +26,26 @@ pub struct Tree {
     chain: Chain,
 }
 
+/// Both children in one word, the left in the low half. A descent fetches it together with the key, where of two
+/// fields the compiler would fetch one only after the comparison.
 #[derive(Clone, Copy, Default)]
-pub struct Branches {
-    children: [Position; 2],
-}
+pub struct Branches(u64);
 
 const _: () = assert!(size_of::<Node<u64, Branches>>() == 32 && size_of::<Node<Stamp, Branches>>() == 40);
 
 /// The balance shares a word with the parent, so that two nodes of a ranked set fit a cache line.
 impl<K> Node<K, Branches> {
     fn child(&self, side: Side) -> Position {
-        self.extra.children[side & 1]
+        (self.extra.0 >> (32 * (side & 1))) as Position
+    }
+
+    fn children(&self) -> [Position; 2] {
+        [self.child(LEFT), self.child(RIGHT)]
     }
 
     fn set_child(&mut self, side: Side, child: Position) {
-        self.extra.children[side & 1] = child;
+        let shift = 32 * (side & 1);
+        self.extra.0 = self.extra.0 & !(u64::from(Position::MAX) << shift) | u64::from(child) << shift;
     }
 
     fn side_of(&self, child: Position) -> Side {
@@ -82,13 +87,7 @@ impl Braid for Tree {
         // Of two neighbours, exactly one has no child on the side that faces the other.
         let under_next = (next != NIL) & (nodes[next].child(LEFT) == NIL);
         let (parent, side) = select_unpredictable(under_next, (next, LEFT), (previous, RIGHT));
-        nodes[node].set_parent_and_balance(parent, EVEN);
-        if parent == NIL {
-            self.root = node;
-        } else {
-            nodes[parent].set_child(side, node);
-            self.grown(nodes, parent, side);
-        }
+        self.add_leaf(nodes, parent, side, node);
     }
 
     #[inline]
@@ -96,14 +95,14 @@ impl Braid for Tree {
         if node == self.chain.first {
             return self.remove_first(nodes);
         }
-        if nodes[node].extra.children.contains(&NIL) {
+        if nodes[node].children().contains(&NIL) {
             self.cut_out(nodes, node);
         } else {
             // The predecessor has at most one child, so it leaves easily, and then takes the node's place.
             let heir = nodes[node].previous;
             self.cut_out(nodes, heir);
             (nodes[heir].up, nodes[heir].extra) = (nodes[node].up, nodes[node].extra);
-            for child in nodes[heir].extra.children {
+            for child in nodes[heir].children() {
                 nodes[child].set_parent(heir);
             }
             self.replace_child(nodes, nodes[heir].parent(), node, heir);
@@ -112,16 +111,19 @@ impl Braid for Tree {
     }
 
     /// The path from the first node to the root turns only one way, which spares every test of a side.
-    #[inline]
+    #[inline(always)]
     fn remove_first<K>(&mut self, nodes: &mut Nodes<K, Branches>) {
         let first = &nodes[self.chain.first];
         let (parent, child, next) = (first.parent(), first.child(RIGHT), first.next);
+        if next == NIL {
+            *self = Tree::default();
+            return;
+        }
         self.chain.first = next;
         nodes[next].previous = NIL;
         nodes[child].set_parent_and_balance(parent, EVEN);
         if parent == NIL {
             self.root = child;
-            self.chain.last = child;
         } else {
             nodes[parent].set_child(LEFT, child);
             self.shrunk(nodes, parent, LEFT, |_, _| LEFT);
@@ -133,7 +135,7 @@ impl Braid for Tree {
         let (mut found, mut at) = (NIL, self.root);
         while at != NIL {
             let node = &nodes[at];
-            let [left, right] = node.extra.children;
+            let [left, right] = node.children();
             let reached = reached(node);
             found = select_unpredictable(reached, at, found);
             at = select_unpredictable(reached, left, right);
@@ -141,14 +143,26 @@ impl Braid for Tree {
         found
     }
 
+    /// The braid gives the two ends without a descent, and in small sets and on ties most nodes go there.
     #[inline]
-    fn place_for<K>(&self, nodes: &Nodes<K, Branches>, follows: impl Fn(&Node<K, Branches>) -> bool) -> Position {
-        if self.chain.is_empty() || !follows(&nodes[self.chain.last]) {
-            NIL
-        } else if follows(&nodes[self.chain.first]) {
-            self.chain.first
+    fn insert_where<K>(
+        &mut self,
+        nodes: &mut Nodes<K, Branches>,
+        node: Position,
+        follows: impl Fn(&Node<K, Branches>) -> bool,
+    ) {
+        let Chain { first, last } = self.chain;
+        if first == NIL {
+            self.chain = Chain { first: node, last: node };
+            self.add_leaf(nodes, NIL, LEFT, node);
+        } else if !follows(&nodes[last]) {
+            (nodes[last].next, nodes[node].previous, self.chain.last) = (node, last, node);
+            self.add_leaf(nodes, last, RIGHT, node);
+        } else if follows(&nodes[first]) {
+            (nodes[first].previous, nodes[node].next, self.chain.first) = (node, first, node);
+            self.add_leaf(nodes, first, LEFT, node);
         } else {
-            self.first_where(nodes, follows)
+            self.insert_before(nodes, self.first_where(nodes, follows), node);
         }
     }
 
@@ -172,6 +186,17 @@ impl Braid for Tree {
 }
 
 impl Tree {
+    #[inline(always)]
+    fn add_leaf<K>(&mut self, nodes: &mut Nodes<K, Branches>, parent: Position, side: Side, node: Position) {
+        nodes[node].set_parent_and_balance(parent, EVEN);
+        if parent == NIL {
+            self.root = node;
+        } else {
+            nodes[parent].set_child(side, node);
+            self.grown(nodes, parent, side);
+        }
+    }
+
     /// Takes a node with at most one child out of the tree, and leaves it in the list.
     fn cut_out<K>(&mut self, nodes: &mut Nodes<K, Branches>, node: Position) {
         let parent = nodes[node].parent();

@@ -92,12 +92,12 @@ impl Braid for Chain {
     }
 
     #[inline]
-    fn place_for<K>(&self, nodes: &Nodes<K, ()>, follows: impl Fn(&Node<K, ()>) -> bool) -> Position {
+    fn insert_where<K>(&mut self, nodes: &mut Nodes<K, ()>, node: Position, follows: impl Fn(&Node<K, ()>) -> bool) {
         let (mut next, mut at) = (NIL, self.last);
         while at != NIL && follows(&nodes[at]) {
             (next, at) = (at, nodes[at].previous);
         }
-        next
+        self.link(nodes, next, node);
     }
 
     #[cfg(test)]
