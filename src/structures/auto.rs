@@ -1,136 +1,150 @@
-//! Our own event set, a relative of Tang, Goh and Thng's ladder queue. The next few events are a sorted array, and a
-//! small set is nothing else. Later events wait unsorted in buckets, and a bucket is sorted, or spread over finer
-//! buckets, only when its turn comes.
+//! Our own event set, a relative of Tang, Goh and Thng's ladder queue. The next events are a sorted ring, and a small
+//! set, or one whose events arrive nearly in order, is nothing else. Later events wait unsorted in buckets, which are
+//! sorted a batch at a time, or spread over finer buckets, only when their turn comes.
 //!
 //! Buckets divide the 128 bits of the key rather than the time, so ties and outliers need no special case. Events are
-//! stored by value, with no node to visit, and their positions mean nothing. One that is cancelled deep in a bucket
-//! stays there, and a cancellation is added that removes it when the two are sorted together.
+//! stored by value, with no node to visit. A position is only a ticket, which a cancellation marks as void.
 //!
 //! Costs: insert, pop and cancel O(1) amortised as a rule, and O(log n) amortised at worst.
-//! Weakness: one pop can take O(n), and cancelled events can hold up to twice the memory of the pending ones.
+//! Weakness: one pop can take O(n), and cancelled events can hold as much memory as the pending ones.
 
 mod buckets;
+mod front;
 mod ladder;
 mod sorting;
+mod tickets;
 
-use std::collections::VecDeque;
-
+use self::front::Front;
 use self::ladder::Ladder;
+use self::tickets::Tickets;
 use super::stamp::Stamp;
 use super::{EventSet, Item, Key, Position};
 
-/// In a sorted array this short, an insertion anywhere is cheaper than a bucket.
-const SHORT: usize = 24;
+/// In a ring this short, an insertion anywhere is cheaper than a bucket.
+const SHORT: usize = 32;
 
-/// How many moves, for each event, a freshly sorted array may spend on changes in its middle.
-const MOVES_PER_EVENT: usize = 16;
+/// Moving this many entries for each insertion costs about what the ladder does.
+const FAIR_MOVES: usize = 10;
 
-/// Cancellations are left in the buckets until they outnumber the pending events by this many.
-const SPARE_CANCELLATIONS: usize = 64;
+/// The most unspent moves that are carried forward, so that a change of pattern is soon noticed.
+const MOST_CREDIT: usize = 1024;
+
+/// The bounds of a batch. The largest fits the fastest cache together with its sorted copy.
+const BATCHES: [usize; 2] = [12, 512];
+
+/// Sorting a batch has a fixed cost of about this many insertions into the middle of the front.
+const FAIR_INTRUSIONS: usize = 8;
 
 #[derive(Clone, Copy, Default)]
 struct Entry {
     key: Stamp,
     item: Item,
-    /// Whether this is no event, but the cancellation of the last one stored with the same key.
-    cancels: bool,
+    ticket: Position,
 }
 
 #[derive(Default)]
 pub struct Auto {
-    /// All the events before the ladder's start, in order.
-    front: VecDeque<Entry>,
-    /// How many more entries may be moved to make or close gaps in `front`.
-    moves_left: usize,
+    /// All the events before the ladder's start.
+    front: Front,
     ladder: Ladder,
+    tickets: Tickets,
+    /// How many more entries may be moved to make room in the front.
+    credit: usize,
+    /// How many events the front takes from the ladder at once.
+    batch: usize,
+    /// Insertions into the middle of the front since it last did.
+    intrusions: usize,
 }
 
 impl Auto {
-    /// Where a key is or belongs in `front`, or `None` if that is in the ladder. While a change there would move too
-    /// many entries, the later half of them go to the ladder.
-    fn locate(&mut self, key: Stamp) -> Option<usize> {
-        if !self.ladder.is_after(key) {
-            return None;
-        }
-        let index = self.front.partition_point(|entry| entry.key < key);
-        while self.front.len() > SHORT {
-            if let Some(left) = self.moves_left.checked_sub(index.min(self.front.len() - index).saturating_sub(1)) {
-                self.moves_left = left;
-                break;
-            }
-            self.ladder.prepend(self.front.drain(self.front.len() / 2..));
-            if !self.ladder.is_after(key) {
-                return None;
-            }
-        }
-        Some(index)
-    }
-
-    #[inline(never)]
-    fn insert_in_long_front(&mut self, key: Stamp, item: Item) {
-        let entry = Entry { key, item, cancels: false };
-        match self.locate(key) {
-            Some(index) => self.front.insert(index, entry),
-            None => self.ladder.insert(entry),
+    /// Accounts for an insertion that moved other entries. If too many do, the later half of the front leaves it.
+    #[inline]
+    fn charge(&mut self, moves: usize) {
+        self.intrusions += 1;
+        match (self.credit + FAIR_MOVES).checked_sub(moves) {
+            Some(left) => self.credit = left.min(MOST_CREDIT),
+            None if self.front.len() > SHORT => self.spill(),
+            None => {}
         }
     }
 
+    #[cold]
+    fn spill(&mut self) {
+        self.ladder.prepend(self.front.split_off_later_half());
+    }
+
+    /// Takes the next batch, and returns whether there was one. Batches grow until new events begin to land in them.
     #[inline(never)]
-    fn refill_and_pop(&mut self) -> Option<Entry> {
-        self.front = self.ladder.take_earliest(std::mem::take(&mut self.front).into()).into();
-        self.moves_left = MOVES_PER_EVENT * self.front.len();
-        self.front.pop_front()
+    fn refill(&mut self) -> bool {
+        let step = self.batch / 4;
+        let batch =
+            if std::mem::take(&mut self.intrusions) > FAIR_INTRUSIONS { self.batch - step } else { self.batch + step };
+        self.batch = batch.clamp(BATCHES[0], BATCHES[1]);
+        self.ladder.take_earliest(self.batch, &mut self.tickets, &mut self.front);
+        self.credit = MOST_CREDIT.min(FAIR_MOVES * self.front.len());
+        !self.front.is_empty()
+    }
+
+    #[inline(never)]
+    fn pop_with_care(&mut self) -> Option<(Key, Item)> {
+        while !self.front.is_empty() || self.refill() {
+            let first = self.front.pop();
+            if self.tickets.keep(first.ticket) {
+                return Some(self.deliver(first));
+            }
+        }
+        None
+    }
+
+    #[inline]
+    fn deliver(&mut self, entry: Entry) -> (Key, Item) {
+        self.tickets.release(entry.ticket);
+        (entry.key.into(), entry.item)
     }
 }
 
 impl EventSet for Auto {
     fn insert(&mut self, key: Key, item: Item) -> Position {
-        let entry = Entry { key: key.into(), item, cancels: false };
-        let mut index = self.front.len();
-        if !self.ladder.is_after(entry.key) {
-            self.ladder.insert(entry);
-        } else if self.front.back().is_none_or(|last| last.key < entry.key) {
-            self.front.push_back(entry);
-        } else if entry.key < self.front[0].key {
-            self.front.push_front(entry);
-        } else if index <= SHORT {
-            self.front.push_back(entry);
-            while entry.key < self.front[index - 1].key {
-                self.front[index] = self.front[index - 1];
-                index -= 1;
+        let entry = Entry { key: key.into(), item, ticket: self.tickets.issue() };
+        if self.ladder.is_after(entry.key) {
+            let moves = self.front.insert(entry);
+            if moves > 0 {
+                self.charge(moves);
             }
-            self.front[index] = entry;
         } else {
-            self.insert_in_long_front(entry.key, item);
+            self.ladder.insert(entry);
         }
-        0
+        entry.ticket
     }
 
     fn pop_first(&mut self) -> Option<(Key, Item)> {
-        let first = self.front.pop_front().or_else(|| self.refill_and_pop())?;
-        Some((first.key.into(), first.item))
+        if self.front.is_empty() || self.tickets.void_count() > 0 {
+            return self.pop_with_care();
+        }
+        let first = self.front.pop();
+        Some(self.deliver(first))
     }
 
-    fn cancel(&mut self, _: Position, key: Key) {
-        let key = key.into();
-        if let Some(index) = self.locate(key) {
-            self.front.remove(index);
-            return;
-        }
-        self.ladder.cancel(key);
-        if self.ladder.cancellations() > self.ladder.events() + SPARE_CANCELLATIONS {
-            self.ladder.purge();
+    fn cancel(&mut self, ticket: Position, _: Key) {
+        self.tickets.void(ticket);
+        // A sweep visits every entry and every bucket, so it waits until half of that work will free an entry.
+        if 2 * self.tickets.void_count() > self.tickets.in_use() + self.ladder.bucket_count() + SHORT / 2 {
+            self.front.retain(|entry| self.tickets.keep(entry.ticket));
+            self.ladder.retain(|entry| self.tickets.keep(entry.ticket));
         }
     }
 
     fn in_order(&self) -> Vec<(Key, Item)> {
-        self.front.iter().chain(&self.ladder.in_order()).map(|entry| (entry.key.into(), entry.item)).collect()
+        let stored = self.front.entries().chain(self.ladder.entries());
+        let mut pending: Vec<Entry> = stored.filter(|entry| !self.tickets.is_void(entry.ticket)).collect();
+        pending.sort_unstable_by_key(|entry| entry.key);
+        pending.into_iter().map(|entry| (entry.key.into(), entry.item)).collect()
     }
 
     #[cfg(test)]
     fn audit(&self) -> usize {
-        assert!(self.front.iter().is_sorted_by(|one, other| one.key < other.key));
-        assert!(self.front.iter().all(|entry| !entry.cancels && self.ladder.is_after(entry.key)));
-        self.front.capacity() + self.ladder.audit()
+        assert!(self.front.entries().all(|entry| self.ladder.is_after(entry.key)));
+        let held = self.front.entries().chain(self.ladder.entries()).map(|entry| entry.ticket);
+        self.front.audit() + self.ladder.audit() + self.tickets.audit(held.collect())
     }
 }

@@ -12,7 +12,7 @@ mod tree;
 
 use std::cell::Cell;
 
-use self::pages::{Entry, Page};
+use self::pages::{Entry, Page, Pages};
 use self::tree::{Forest, Tree};
 use super::pool::{NIL, present};
 use super::{Item, Position, RankedSets, Sequence};
@@ -22,6 +22,8 @@ pub struct BTrees {
     forest: Forest,
     trees: Vec<Tree>,
     closed: Vec<Sequence>,
+    /// Positions not in use. A list threaded through their slots would cost a cache miss at each removal.
+    vacant: Vec<Position>,
     /// Where the member last returned was. It is nearly always the next one asked about, and this spares a cache miss.
     recent: Cell<(Page, usize)>,
 }
@@ -35,7 +37,7 @@ impl BTrees {
         if pages[leaf].level == 0 && pages.entries(leaf).get(index).is_some_and(|entry| entry.target == position) {
             return (leaf, index);
         }
-        let leaf = self.forest.leaf_of[position];
+        let leaf = self.forest.leaf_of[position as usize];
         (leaf, pages.index_of(leaf, position))
     }
 
@@ -59,20 +61,23 @@ impl BTrees {
         (leaf, self.forest.pages.entries(leaf).len())
     }
 
-    /// The place of a new member, given how many entries of any page go before it.
+    /// The place of a new member, given how many entries of a page go before it. The count is told how many to include
+    /// unseen, because a page's first child takes whatever comes before the second.
     #[inline]
-    fn search(&self, sequence: Sequence, count_before: impl Fn(&[Entry]) -> usize) -> (Page, usize) {
+    fn search(&self, sequence: Sequence, count_before: impl Fn(&Pages, Page, usize) -> usize) -> (Page, usize) {
         let pages = &self.forest.pages;
         let mut page = self.trees[sequence as usize].root;
-        while pages[page].level > 0 {
-            let children = pages.entries(page);
-            page = children[count_before(&children[1..])].target;
+        for _ in 0..pages[page].level {
+            page = pages.entries(page)[count_before(pages, page, 1) - 1].target;
         }
-        (page, count_before(pages.entries(page)))
+        (page, count_before(pages, page, 0))
     }
 
     fn insert_at(&mut self, sequence: Sequence, (leaf, index): (Page, usize), rank: u64, item: Item) -> Position {
-        let target = self.forest.leaf_of.add(NIL);
+        let target = self.vacant.pop().unwrap_or_else(|| {
+            self.forest.leaf_of.push(NIL);
+            Position::try_from(self.forest.leaf_of.len() - 1).expect("the B-trees hold fewer than 2^32 members")
+        });
         self.forest.insert(&mut self.trees[sequence as usize], leaf, index, Entry { rank, item, target });
         target
     }
@@ -104,9 +109,9 @@ impl RankedSets for BTrees {
         let place = if self.forest.pages.entries(end.0).last().is_none_or(precedes) {
             end
         } else if goes_before.is_some() {
-            self.search(sequence, |entries| entries.partition_point(precedes))
+            self.search(sequence, |pages, page, skipped| pages.count_while(page, skipped, precedes))
         } else {
-            self.search(sequence, |entries| count_up_to(entries, rank))
+            self.search(sequence, |pages, page, skipped| pages.count_up_to(page, skipped, rank))
         };
         self.insert_at(sequence, place, rank, item)
     }
@@ -118,7 +123,7 @@ impl RankedSets for BTrees {
     fn remove(&mut self, sequence: Sequence, position: Position) {
         let (leaf, index) = self.locate(position);
         self.forest.remove(&mut self.trees[sequence as usize], leaf, index);
-        self.forest.leaf_of.release(position);
+        self.vacant.push(position);
     }
 
     fn set_rank(&mut self, _: Sequence, position: Position, rank: u64) {
@@ -128,8 +133,8 @@ impl RankedSets for BTrees {
     }
 
     fn first_where(&self, sequence: Sequence, reached: &dyn Fn(u64, Item) -> bool) -> Option<Position> {
-        let (leaf, index) =
-            self.search(sequence, |entries| entries.partition_point(|entry| !reached(entry.rank, entry.item)));
+        let before = |entry: &Entry| !reached(entry.rank, entry.item);
+        let (leaf, index) = self.search(sequence, |pages, page, skipped| pages.count_while(page, skipped, before));
         self.member(leaf, index)
     }
 
@@ -161,15 +166,6 @@ impl RankedSets for BTrees {
     #[cfg(test)]
     fn audit(&self) -> usize {
         self.trees.iter().for_each(|tree| self.forest.audit(tree));
-        self.forest.pages.slots() + self.forest.leaf_of.slots() + self.trees.len()
+        self.forest.pages.slots() + self.forest.leaf_of.len() + self.trees.len()
     }
-}
-
-/// How many sorted entries have at most this rank. It reads one entry from each cache line and then one line, so that
-/// the lines are fetched together, where a binary search would wait for each in turn.
-#[inline]
-fn count_up_to(entries: &[Entry], rank: u64) -> usize {
-    const LINE: usize = 64 / size_of::<Entry>();
-    let start = LINE * entries.chunks_exact(LINE).filter(|line| line[LINE - 1].rank <= rank).count();
-    start + entries[start..].iter().take(LINE - 1).filter(|entry| entry.rank <= rank).count()
 }

@@ -1,100 +1,98 @@
 //! Unsorted buckets made of chunks from one store, so that memory follows the events from bucket to bucket.
 
 use super::Entry;
-use crate::structures::stamp::Stamp;
 
 const CHUNK: usize = 32;
 
 /// Entries in order of arrival. Every chunk but the newest is full.
 #[derive(Clone, Copy, Default)]
 pub struct Bucket {
+    oldest: u32,
     newest: u32,
     length: u32,
 }
 
 impl Bucket {
-    pub fn is_empty(self) -> bool {
-        self.length == 0
-    }
-
-    /// How many entries the newest chunk holds, if there is one.
-    fn newest_length(self) -> usize {
-        (self.length as usize - 1) % CHUNK + 1
+    pub fn len(self) -> usize {
+        self.length as usize
     }
 }
 
 #[derive(Default)]
 pub struct Chunks {
     chunks: Vec<[Entry; CHUNK]>,
-    /// By chunk: the one before it in its bucket. Apart from the entries, these stay in the cache.
-    older: Vec<u32>,
+    /// By chunk: the one after it in its bucket. Apart from the entries, these stay in the cache.
+    newer: Vec<u32>,
     free: Vec<u32>,
 }
 
 impl Chunks {
     #[inline]
     pub fn push(&mut self, bucket: &mut Bucket, entry: Entry) {
-        let slot = bucket.length as usize % CHUNK;
+        let slot = bucket.len() % CHUNK;
         if slot == 0 {
-            let chunk = self.free.pop().unwrap_or_else(|| self.grow());
-            self.older[chunk as usize] = std::mem::replace(&mut bucket.newest, chunk);
+            self.lengthen(bucket);
         }
         self.chunks[bucket.newest as usize][slot] = entry;
         bucket.length += 1;
     }
 
-    #[cold]
-    fn grow(&mut self) -> u32 {
-        self.chunks.push([Entry::default(); CHUNK]);
-        self.older.push(0);
-        self.older.len() as u32 - 1
+    #[inline(never)]
+    fn lengthen(&mut self, bucket: &mut Bucket) {
+        let chunk = self.free.pop().unwrap_or_else(|| {
+            self.chunks.push([Entry::default(); CHUNK]);
+            self.newer.push(0);
+            self.newer.len() as u32 - 1
+        });
+        *(if bucket.length == 0 { &mut bucket.oldest } else { &mut self.newer[bucket.newest as usize] }) = chunk;
+        bucket.newest = chunk;
     }
 
-    /// Removes the last entry with this key if it is in the newest chunk, and returns whether it was.
-    pub fn remove_recent(&mut self, bucket: &mut Bucket, key: Stamp) -> bool {
-        let recent = &mut self.chunks[bucket.newest as usize][..bucket.newest_length()];
-        let Some(index) = recent.iter().rposition(|entry| entry.key == key) else { return false };
-        recent.copy_within(index + 1.., index);
-        bucket.length -= 1;
-        if recent.len() == 1 {
-            self.free.push(bucket.newest);
-            bucket.newest = self.older[bucket.newest as usize];
-        }
-        true
+    /// Each chunk of a bucket, oldest first, with the number of entries in it.
+    fn parts(&self, bucket: Bucket) -> impl Iterator<Item = (u32, usize)> {
+        let mut next = bucket.oldest;
+        (0..bucket.len()).step_by(CHUNK).map(move |before| {
+            let after = self.newer[next as usize];
+            (std::mem::replace(&mut next, after), CHUNK.min(bucket.len() - before))
+        })
     }
 
-    /// Appends a bucket's entries to `entries`, and gives back its chunks.
+    pub fn entries(&self, bucket: Bucket) -> impl Iterator<Item = Entry> {
+        self.parts(bucket).flat_map(|(chunk, length)| &self.chunks[chunk as usize][..length]).copied()
+    }
+
+    /// Hands over a bucket's entries a chunk at a time, and gives back the chunks.
     #[inline]
-    pub fn drain(&mut self, bucket: Bucket, entries: &mut Vec<Entry>) {
-        let mut free = std::mem::take(&mut self.free);
-        self.copy(bucket, entries, &mut free);
-        self.free = free;
+    pub fn drain(&mut self, bucket: Bucket, mut take: impl FnMut(&[Entry])) {
+        let mut chunk = bucket.oldest;
+        for before in (0..bucket.len()).step_by(CHUNK) {
+            take(&self.chunks[chunk as usize][..CHUNK.min(bucket.len() - before)]);
+            self.free.push(chunk);
+            chunk = self.newer[chunk as usize];
+        }
     }
 
-    /// Appends a bucket's entries to `entries`, and its chunks to `visited`.
+    /// Hands over a bucket's entries one at a time, to be put in other buckets or dropped. Each chunk is given back as
+    /// soon as it is empty, so this takes no more memory.
     #[inline]
-    pub fn copy(&self, bucket: Bucket, entries: &mut Vec<Entry>, visited: &mut Vec<u32>) {
-        if bucket.is_empty() {
-            return;
+    pub fn deal(&mut self, bucket: Bucket, mut place: impl FnMut(&mut Chunks, Entry)) {
+        let mut chunk = bucket.oldest;
+        for before in (0..bucket.len()).step_by(CHUNK) {
+            for slot in 0..CHUNK.min(bucket.len() - before) {
+                place(self, self.chunks[chunk as usize][slot]);
+            }
+            self.free.push(chunk);
+            chunk = self.newer[chunk as usize];
         }
-        let (start, mut chunk) = (visited.len(), bucket.newest);
-        for _ in 0..(bucket.length as usize).div_ceil(CHUNK) {
-            visited.push(chunk);
-            chunk = self.older[chunk as usize];
-        }
-        entries.reserve(bucket.length as usize);
-        for &full in visited[start + 1..].iter().rev() {
-            entries.extend_from_slice(&self.chunks[full as usize]);
-        }
-        entries.extend_from_slice(&self.chunks[bucket.newest as usize][..bucket.newest_length()]);
     }
 
-    /// Checks that every chunk is either free or one of `used`, and returns the number of slots allocated.
+    /// Checks that every chunk is either free or in one bucket, and returns the number of slots allocated.
     #[cfg(test)]
-    pub fn audit(&self, mut used: Vec<u32>) -> usize {
-        used.extend(&self.free);
-        used.sort_unstable();
-        assert!(used.into_iter().eq(0..self.chunks.len() as u32));
+    pub fn audit(&self, buckets: &[Bucket]) -> usize {
+        let mut all: Vec<u32> = buckets.iter().flat_map(|&bucket| self.parts(bucket)).map(|(chunk, _)| chunk).collect();
+        all.extend(&self.free);
+        all.sort_unstable();
+        assert!(all.into_iter().eq(0..self.chunks.len() as u32));
         self.chunks.len() * CHUNK
     }
 }

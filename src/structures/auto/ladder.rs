@@ -1,25 +1,31 @@
 //! The events that are not due yet: rungs of unsorted buckets, each rung covering the keys just before the one above.
 
 use super::buckets::{Bucket, Chunks};
-use super::sorting::{Scale, Sorter, apply_cancellations};
+use super::front::Front;
+use super::sorting::{Scale, Sorter, Survey};
+use super::tickets::Tickets;
 use super::{Entry, SHORT};
 use crate::structures::stamp::Stamp;
 
 /// More buckets than two to this power would be more places to write than the cache holds.
-const MOST_BUCKET_BITS: u32 = 12;
+const MOST_BUCKET_BITS: u32 = 11;
+
+/// A bucket with over this many batches in it is spread over a new rung.
+const CROWDED: usize = 4;
+
+/// The top rung reaches this many times as far as its events do, so that most new ones need not be moved again.
+const REACH: usize = 4;
 
 pub struct Ladder {
     /// The earliest is last.
     rungs: Vec<Rung>,
-    /// The buckets of all the rungs, in the same order.
+    /// The buckets of all the rungs, in the same order. One that has been taken is empty.
     buckets: Vec<Bucket>,
     /// The first key that belongs in the ladder.
     start: u128,
     chunks: Chunks,
+    batch: Vec<Entry>,
     sorter: Sorter,
-    /// Events and cancellations together.
-    entries: usize,
-    cancellations: usize,
 }
 
 struct Rung {
@@ -34,8 +40,8 @@ struct Rung {
 
 impl Default for Ladder {
     fn default() -> Ladder {
-        let (rungs, buckets, chunks, sorter) = Default::default();
-        Ladder { rungs, buckets, start: u128::MAX, chunks, sorter, entries: 0, cancellations: 0 }
+        let (rungs, buckets, chunks, batch, sorter) = Default::default();
+        Ladder { rungs, buckets, start: u128::MAX, chunks, batch, sorter }
     }
 }
 
@@ -45,12 +51,8 @@ impl Ladder {
         key.number() < self.start
     }
 
-    pub fn events(&self) -> usize {
-        self.entries - 2 * self.cancellations
-    }
-
-    pub fn cancellations(&self) -> usize {
-        self.cancellations
+    pub fn bucket_count(&self) -> usize {
+        self.buckets.len()
     }
 
     #[inline]
@@ -64,43 +66,36 @@ impl Ladder {
     pub fn insert(&mut self, entry: Entry) {
         let bucket = self.bucket_of(entry.key);
         self.chunks.push(&mut self.buckets[bucket], entry);
-        self.entries += 1;
     }
 
-    pub fn cancel(&mut self, key: Stamp) {
-        let bucket = self.bucket_of(key);
-        if self.chunks.remove_recent(&mut self.buckets[bucket], key) {
-            self.entries -= 1;
-        } else {
-            self.insert(Entry { key, item: 0, cancels: true });
-            self.cancellations += 1;
-        }
-    }
-
-    /// Takes in sorted events that are all before the start, which moves back to the first of them.
+    /// Takes in sorted events, none of them after the start, which moves back to the first of them.
     pub fn prepend(&mut self, sorted: impl Iterator<Item = Entry>) {
         let mut sorted = sorted.peekable();
         if let Some(first) = sorted.peek() {
-            self.add_rung(Scale::ONE_SLOT, first.key.number(), sorted);
+            let offset = self.add_rung(Scale::ONE_SLOT, first.key.number());
+            sorted.for_each(|entry| self.chunks.push(&mut self.buckets[offset], entry));
         }
     }
 
-    fn add_rung(&mut self, scale: Scale, start: u128, entries: impl Iterator<Item = Entry>) {
+    /// Returns where its buckets begin.
+    fn add_rung(&mut self, scale: Scale, start: u128) -> usize {
         let offset = self.buckets.len();
         self.rungs.push(Rung { scale, offset, next: 0, end: std::mem::replace(&mut self.start, start) });
         self.buckets.resize(offset + scale.last + 1, Bucket::default());
-        for entry in entries {
-            self.chunks.push(&mut self.buckets[offset + scale.slot(entry.key.number())], entry);
-            self.entries += 1;
-        }
+        offset
     }
 
-    /// Takes the first bucket that has entries, or else the last of its rung. The start moves to its end.
-    fn take_bucket(&mut self) -> Option<Bucket> {
+    /// Takes the first bucket that has entries, or else the last of its rung, unless it has over `most`. The start moves
+    /// to its end.
+    #[inline]
+    fn take_bucket(&mut self, most: usize) -> Option<Bucket> {
         let rung = self.rungs.last_mut()?;
-        let buckets = &self.buckets[rung.offset..];
-        let slot = (rung.next..rung.scale.last).find(|&slot| !buckets[slot].is_empty()).unwrap_or(rung.scale.last);
-        let bucket = buckets[slot];
+        let buckets = &mut self.buckets[rung.offset..];
+        let slot = (rung.next..rung.scale.last).find(|&slot| buckets[slot].len() > 0).unwrap_or(rung.scale.last);
+        if buckets[slot].len() > most {
+            return None;
+        }
+        let bucket = std::mem::take(&mut buckets[slot]);
         if slot == rung.scale.last {
             self.start = rung.end;
             self.buckets.truncate(rung.offset);
@@ -112,52 +107,65 @@ impl Ladder {
         Some(bucket)
     }
 
-    /// Fills an empty array with the earliest events in order, and moves the start past them. It stays empty only if the
-    /// ladder is.
-    pub fn take_earliest(&mut self, mut entries: Vec<Entry>) -> Vec<Entry> {
-        while entries.is_empty()
-            && let Some(bucket) = self.take_bucket()
-        {
-            self.chunks.drain(bucket, &mut entries);
-            let (count, total) = (entries.len(), self.entries);
-            self.entries -= count;
-            if !entries.is_sorted_by(|one, other| !(other.key < one.key)) {
-                // Of m sorted events among n, about m²/n will be joined by a new one that has to be moved into place.
-                if count > SHORT && count * count > 16 * total {
-                    let scale = Scale::over(&entries, (count.ilog2() / 2 + 3).min(MOST_BUCKET_BITS));
-                    self.add_rung(scale, scale.start(0), entries.drain(..));
-                    continue;
+    /// Fills an empty front with about `wanted` of the earliest events, and moves the start past them. It stays empty
+    /// only if the ladder is.
+    pub fn take_earliest(&mut self, wanted: usize, tickets: &mut Tickets, front: &mut Front) {
+        let most = SHORT.max(CROWDED * wanted);
+        self.batch.clear();
+        loop {
+            while self.batch.len() < wanted
+                && let Some(bucket) = self.take_bucket(most)
+            {
+                if tickets.void_count() == 0 {
+                    self.chunks.drain(bucket, |entries| self.batch.extend_from_slice(entries));
+                } else {
+                    self.chunks.drain(bucket, |entries| {
+                        self.batch.extend(entries.iter().filter(|entry| tickets.keep(entry.ticket)))
+                    });
                 }
-                self.sorter.sort(&mut entries);
             }
-            if self.cancellations > 0 {
-                self.cancellations -= apply_cancellations(&mut entries);
+            if !self.batch.is_empty() {
+                return self.sorter.sort(&self.batch, front.refill(self.batch.len()));
             }
+            let Some(crowded) = self.take_bucket(usize::MAX) else { return };
+            let survey = Survey::of(self.chunks.entries(crowded));
+            if survey.sorted {
+                let mut room = front.refill(crowded.len());
+                return self.chunks.drain(crowded, |entries| {
+                    room.split_off_mut(..entries.len()).expect("there is room for the bucket").copy_from_slice(entries);
+                });
+            }
+            self.spread(crowded, survey, wanted);
         }
-        entries
     }
 
-    /// Applies all the cancellations, by sorting everything.
-    pub fn purge(&mut self) {
-        let start = self.start;
-        let (mut events, mut batch) = (Vec::with_capacity(self.events()), Vec::new());
-        while !self.rungs.is_empty() {
-            batch = self.take_earliest(batch);
-            events.append(&mut batch);
+    /// Deals a bucket that has just been taken into a new rung.
+    fn spread(&mut self, crowded: Bucket, survey: Survey, wanted: usize) {
+        // Events are seldom spread evenly, so there are more buckets than batches.
+        let mut scale = survey.scale(MOST_BUCKET_BITS.min((crowded.len() / wanted).ilog2() + 2));
+        if self.rungs.is_empty() {
+            scale = scale.stretched(REACH);
         }
-        self.add_rung(Scale::ONE_SLOT, start, events.into_iter());
+        let offset = self.add_rung(scale, scale.start(0));
+        let buckets = &mut self.buckets[offset..];
+        self.chunks.deal(crowded, |chunks, entry| chunks.push(&mut buckets[scale.slot(entry.key.number())], entry));
     }
 
-    fn live_buckets(&self) -> impl Iterator<Item = usize> {
-        self.rungs.iter().flat_map(|rung| rung.offset + rung.next..=rung.offset + rung.scale.last)
+    pub fn retain(&mut self, mut keep: impl FnMut(&Entry) -> bool) {
+        for bucket in &mut self.buckets {
+            self.chunks.deal(std::mem::take(bucket), |chunks, entry| {
+                if keep(&entry) {
+                    chunks.push(bucket, entry);
+                }
+            });
+        }
+        // Rungs that this has emptied would otherwise pile up.
+        while self.take_bucket(0).is_some() {}
     }
 
-    pub fn in_order(&self) -> Vec<Entry> {
-        let (mut entries, mut visited) = (Vec::new(), Vec::new());
-        self.live_buckets().for_each(|bucket| self.chunks.copy(self.buckets[bucket], &mut entries, &mut visited));
-        entries.sort_by_key(|entry| entry.key);
-        apply_cancellations(&mut entries);
-        entries
+    /// In no order.
+    pub fn entries(&self) -> impl Iterator<Item = Entry> {
+        self.buckets.iter().flat_map(|&bucket| self.chunks.entries(bucket))
     }
 
     /// Panics unless the invariants hold. Returns the number of slots allocated.
@@ -165,18 +173,14 @@ impl Ladder {
     pub fn audit(&self) -> usize {
         let bounds = self.rungs.iter().map(|rung| rung.end).chain([self.start]);
         assert!(bounds.clone().next() == Some(u128::MAX) && bounds.is_sorted_by(|above, below| above >= below));
-        let (mut entries, mut used) = (Vec::new(), Vec::new());
-        for bucket in self.live_buckets() {
-            let start = entries.len();
-            self.chunks.copy(self.buckets[bucket], &mut entries, &mut used);
+        for (index, &bucket) in self.buckets.iter().enumerate() {
             assert!(
-                entries[start..].iter().all(|entry| !self.is_after(entry.key) && self.bucket_of(entry.key) == bucket)
+                self.chunks
+                    .entries(bucket)
+                    .all(|entry| !self.is_after(entry.key) && self.bucket_of(entry.key) == index)
             );
         }
-        assert_eq!(
-            (entries.len(), entries.iter().filter(|entry| entry.cancels).count()),
-            (self.entries, self.cancellations)
-        );
-        self.chunks.audit(used) + self.buckets.capacity() + self.rungs.capacity() + self.sorter.slots()
+        let arrays = self.buckets.capacity() + self.rungs.capacity() + self.batch.capacity();
+        self.chunks.audit(&self.buckets) + arrays + self.sorter.slots()
     }
 }

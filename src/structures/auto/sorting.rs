@@ -1,9 +1,36 @@
-//! Sorts a bucket in linear time if its keys are spread evenly. Entries with one key keep their order.
+//! Divides keys evenly among slots, and so sorts a batch in linear time if its keys are spread evenly.
 
 use super::Entry;
 
 /// So few entries are sorted by insertion alone.
 const FEW: usize = 8;
+
+/// What one pass over some entries tells of their keys.
+#[derive(Clone, Copy)]
+pub struct Survey {
+    lowest: u128,
+    highest: u128,
+    pub sorted: bool,
+}
+
+impl Survey {
+    #[inline]
+    pub fn of(entries: impl Iterator<Item = Entry>) -> Survey {
+        let nothing = Survey { lowest: u128::MAX, highest: 0, sorted: true };
+        entries.map(|entry| entry.key.number()).fold(nothing, |Survey { lowest, highest, sorted }, key| Survey {
+            lowest: lowest.min(key),
+            highest: highest.max(key),
+            sorted: sorted & (highest <= key),
+        })
+    }
+
+    /// A scale over the keys with at most `2^bits` slots, and over half as many if the keys allow.
+    pub fn scale(self, bits: u32) -> Scale {
+        let range = self.highest - self.lowest;
+        let shift = (u128::BITS - range.leading_zeros()).saturating_sub(bits);
+        Scale { lowest: self.lowest, shift, last: (range >> shift) as usize }
+    }
+}
 
 /// Divides a range of keys into equal slots, each a power of two wide. The last slot also takes every later key.
 #[derive(Clone, Copy)]
@@ -16,12 +43,10 @@ pub struct Scale {
 impl Scale {
     pub const ONE_SLOT: Scale = Scale { lowest: 0, shift: 0, last: 0 };
 
-    /// A scale over the entries' keys with at most `2^bits` slots, and over half as many if the keys allow.
-    pub fn over(entries: &[Entry], bits: u32) -> Scale {
-        let keys = entries.iter().map(|entry| entry.key.number());
-        let (lowest, highest) = keys.fold((u128::MAX, 0), |(lowest, highest), key| (key.min(lowest), key.max(highest)));
-        let shift = (u128::BITS - (highest - lowest).leading_zeros()).saturating_sub(bits);
-        Scale { lowest, shift, last: ((highest - lowest) >> shift) as usize }
+    /// With this many times the slots, as far as there are keys for them.
+    pub fn stretched(self, factor: usize) -> Scale {
+        let last = (factor * self.last) as u128;
+        Scale { last: last.min((u128::MAX - self.lowest) >> self.shift) as usize, ..self }
     }
 
     #[inline]
@@ -37,40 +62,47 @@ impl Scale {
 
 #[derive(Default)]
 pub struct Sorter {
-    starts: Vec<u32>,
-    slots: Vec<u32>,
-    spare: Vec<Entry>,
+    starts: Vec<u16>,
+    slots: Vec<u16>,
 }
 
 impl Sorter {
-    pub fn sort(&mut self, entries: &mut Vec<Entry>) {
-        if entries.len() > FEW {
-            self.distribute(entries);
+    /// Copies a batch, of fewer than 2^14 entries, into `sorted`.
+    pub fn sort(&mut self, batch: &[Entry], sorted: &mut [Entry]) {
+        if batch.len() <= FEW {
+            sorted.copy_from_slice(batch);
+        } else {
+            let survey = Survey::of(batch.iter().copied());
+            if survey.sorted {
+                return sorted.copy_from_slice(batch);
+            }
+            self.distribute(batch, survey.scale(batch.len().ilog2() + 2), sorted);
         }
-        finish(entries);
+        finish(sorted);
     }
 
-    /// A counting sort on the leading bits, with two to eight slots for each entry.
-    fn distribute(&mut self, entries: &mut Vec<Entry>) {
-        let scale = Scale::over(entries, entries.len().ilog2() + 2);
+    /// A counting sort on the leading bits. Entries in one slot keep their order, which for ties is mostly right.
+    fn distribute(&mut self, batch: &[Entry], scale: Scale, sorted: &mut [Entry]) {
         self.starts.clear();
         self.starts.resize(scale.last + 1, 0);
+        let starts = &mut self.starts[..];
         self.slots.clear();
-        self.slots.extend(entries.iter().map(|entry| scale.slot(entry.key.number()) as u32));
-        self.slots.iter().for_each(|&slot| self.starts[slot as usize] += 1);
-        self.starts.iter_mut().fold(0, |total, start| total + std::mem::replace(start, total));
-        self.spare.resize(entries.len(), Entry::default());
-        for (entry, &slot) in entries.iter().zip(&self.slots) {
-            let next = &mut self.starts[slot as usize];
-            self.spare[*next as usize] = *entry;
+        self.slots.extend(batch.iter().map(|entry| {
+            let slot = scale.slot(entry.key.number());
+            starts[slot] += 1;
+            slot as u16
+        }));
+        starts.iter_mut().fold(0, |total, start| total + std::mem::replace(start, total));
+        for (entry, &slot) in batch.iter().zip(&self.slots) {
+            let next = &mut starts[usize::from(slot)];
+            sorted[usize::from(*next)] = *entry;
             *next += 1;
         }
-        std::mem::swap(entries, &mut self.spare);
     }
 
     #[cfg(test)]
     pub fn slots(&self) -> usize {
-        self.starts.capacity() + self.slots.capacity() + self.spare.capacity()
+        self.starts.capacity() + self.slots.capacity()
     }
 }
 
@@ -85,21 +117,10 @@ fn finish(entries: &mut [Entry]) {
                 index -= 1;
             }
             entries[index] = entry;
-            let Some(left) = moves_left.checked_sub(end - index) else { return entries.sort_by_key(|entry| entry.key) };
+            let Some(left) = moves_left.checked_sub(end - index) else {
+                return entries.sort_unstable_by_key(|entry| entry.key);
+            };
             moves_left = left;
         }
     }
-}
-
-/// Removes each cancellation from sorted entries, with the event in front of it. Returns how many there were.
-pub fn apply_cancellations(sorted: &mut Vec<Entry>) -> usize {
-    let mut kept = 0;
-    for index in 0..sorted.len() {
-        let entry = sorted[index];
-        sorted[kept] = entry;
-        kept = kept + 1 - 2 * usize::from(entry.cancels);
-    }
-    let cancellations = (sorted.len() - kept) / 2;
-    sorted.truncate(kept);
-    cancellations
 }

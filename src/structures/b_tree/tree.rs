@@ -2,7 +2,7 @@
 
 use super::pages::{Entry, Header, MOST_ENTRIES, Page, Pages};
 use crate::structures::Position;
-use crate::structures::pool::{NIL, Pool, Pooled};
+use crate::structures::pool::NIL;
 
 /// A page with this few entries looks for a sibling to merge with.
 const SPARSE: usize = MOST_ENTRIES / 4;
@@ -23,21 +23,15 @@ pub struct Tree {
 pub struct Forest {
     pub pages: Pages,
     /// By position.
-    pub leaf_of: Pool<Page>,
-}
-
-impl Pooled for Page {
-    fn free_link(&mut self) -> &mut Position {
-        self
-    }
+    pub leaf_of: Vec<Page>,
 }
 
 impl Forest {
     pub fn insert(&mut self, tree: &mut Tree, mut page: Page, mut index: usize, entry: Entry) {
-        if page == NIL {
-            page = self.pages.create(0, 1);
-            *tree = Tree { root: page, first: page, last: page };
-        } else if self.pages.entries(page).len() == MOST_ENTRIES {
+        let length = self.pages.entries(page).len();
+        if page == NIL || (self.pages.is_full(page) && length < MOST_ENTRIES) {
+            page = self.enlarge(tree, length + 1);
+        } else if length == MOST_ENTRIES {
             let right = self.split(tree, page);
             if index > MOST_ENTRIES / 2 {
                 (page, index) = (right, index - MOST_ENTRIES / 2);
@@ -54,7 +48,9 @@ impl Forest {
         if length == 0 {
             return self.discard(tree, page);
         }
-        self.changed(page, index);
+        if page != tree.first {
+            self.changed(page, index);
+        }
         if page != tree.root {
             // The first leaf is most often being emptied anyway.
             if length <= SPARSE && page != tree.first {
@@ -68,7 +64,7 @@ impl Forest {
         }
     }
 
-    /// Brings the copies above up to date, after a change to an entry.
+    /// Brings the copies above up to date, after a change to an entry. No search reads those of the very first member.
     #[inline]
     pub fn changed(&mut self, mut page: Page, mut index: usize) {
         while index == 0 && self.pages[page].parent != NIL {
@@ -86,7 +82,11 @@ impl Forest {
 
     /// Records that a member or a child is now in this page.
     fn adopt(&mut self, page: Page, target: Position) {
-        *(if self.pages[page].level == 0 { &mut self.leaf_of[target] } else { &mut self.pages[target].parent }) = page;
+        *(if self.pages[page].level == 0 {
+            &mut self.leaf_of[target as usize]
+        } else {
+            &mut self.pages[target].parent
+        }) = page;
     }
 
     fn move_tail(&mut self, from: Page, kept: usize, to: Page) {
@@ -100,6 +100,17 @@ impl Forest {
     fn join(&mut self, tree: &mut Tree, left: Page, right: Page) {
         *(if left == NIL { &mut tree.first } else { &mut self.pages[left].next }) = right;
         *(if right == NIL { &mut tree.last } else { &mut self.pages[right].previous }) = left;
+    }
+
+    /// Replaces a tree's only leaf, if it has one, by a leaf with more room.
+    fn enlarge(&mut self, tree: &mut Tree, room: usize) -> Page {
+        let leaf = self.pages.create(0, room);
+        if tree.root != NIL {
+            self.move_tail(tree.root, 0, leaf);
+            self.pages.release(tree.root);
+        }
+        *tree = Tree { root: leaf, first: leaf, last: leaf };
+        leaf
     }
 
     /// Moves the later half of a page to a new one, which it returns.
@@ -154,9 +165,10 @@ impl Forest {
         for level in (0..self.pages[tree.root].level).rev() {
             let entries =
                 pages.iter().flat_map(|&page| self.pages.entries(page).iter().map(move |entry| (page, entry)));
-            let children = entries.map(|(parent, &Entry { rank, item, target })| {
+            let children = entries.enumerate().map(|(index, (parent, &Entry { rank, item, target }))| {
                 let (header, first) = (self.pages[target], self.summary(target));
-                assert_eq!((header.parent, header.level, first.rank, first.item), (parent, level, rank, item));
+                assert_eq!((header.parent, header.level), (parent, level));
+                assert!(index == 0 || (first.rank, first.item) == (rank, item));
                 target
             });
             pages = children.collect();
@@ -167,7 +179,11 @@ impl Forest {
             pages.windows(2).all(|pair| self.pages[pair[0]].next == pair[1] && self.pages[pair[1]].previous == pair[0])
         );
         assert!(
-            pages.iter().all(|&leaf| self.pages.entries(leaf).iter().all(|entry| self.leaf_of[entry.target] == leaf))
+            pages.iter().all(|&leaf| self
+                .pages
+                .entries(leaf)
+                .iter()
+                .all(|entry| self.leaf_of[entry.target as usize] == leaf))
         );
     }
 }

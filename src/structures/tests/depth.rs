@@ -5,7 +5,7 @@ use crate::structures::{EventSetKind, Item, Key, RankedSetsKind};
 const SMALL_STACK: usize = 64 * 1024;
 const MANY: Item = 1_000_000;
 
-/// For a structure that takes quadratic time by its nature.
+/// For a structure that by its nature takes quadratic time, or like `two-level` nearly that.
 const FEWER: Item = 20_000;
 
 fn on_a_small_stack(name: &str, test: impl FnOnce() + Send + 'static) {
@@ -47,7 +47,7 @@ fn a_million_rising_times() {
 #[test]
 fn a_million_falling_times() {
     use EventSetKind::*;
-    check_events(EventSetKind::ALL, -1.0, &[LinkedList, BinaryTree, PTree]);
+    check_events(EventSetKind::ALL, -1.0, &[LinkedList, BinaryTree, PTree, TwoLevel]);
 }
 
 #[test]

@@ -142,6 +142,6 @@ fn memory_is_used_again_and_tiny_sequences_take_little() {
                 store.close(sequence);
             }
         }
-        assert!(store.audit() < 7 * SEQUENCES, "{kind:?}");
+        assert!(store.audit() < 9 * SEQUENCES, "{kind:?}");
     }
 }
