@@ -9,6 +9,8 @@ mod output;
 mod picture;
 mod rounding;
 mod standard;
+#[cfg(test)]
+mod tests;
 mod units;
 mod variables;
 
