@@ -32,6 +32,9 @@ const MOST_CREDIT: usize = 1024;
 /// The bounds of a batch. The largest fits the fastest cache together with its sorted copy.
 const BATCHES: [usize; 2] = [12, 512];
 
+/// Batches grow slowly and shrink quickly, because one that is too large costs much more than one that is too small.
+const BATCH_STEP: usize = 2;
+
 /// Sorting a batch has a fixed cost of about this many insertions into the middle of the front.
 const FAIR_INTRUSIONS: usize = 8;
 
@@ -76,9 +79,10 @@ impl Auto {
     /// Takes the next batch, and returns whether there was one. Batches grow until new events begin to land in them.
     #[inline(never)]
     fn refill(&mut self) -> bool {
-        let step = self.batch / 4;
-        let batch =
-            if std::mem::take(&mut self.intrusions) > FAIR_INTRUSIONS { self.batch - step } else { self.batch + step };
+        let batch = match std::mem::take(&mut self.intrusions) {
+            ..=FAIR_INTRUSIONS => self.batch + BATCH_STEP,
+            too_many => (self.batch * FAIR_INTRUSIONS / too_many).max(self.batch / 2),
+        };
         self.batch = batch.clamp(BATCHES[0], BATCHES[1]);
         self.ladder.take_earliest(self.batch, &mut self.tickets, &mut self.front);
         self.credit = MOST_CREDIT.min(FAIR_MOVES * self.front.len());
