@@ -14,3 +14,11 @@ pub fn nearest<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> O
         .min()
         .map(|(_, name)| name)
 }
+
+/// Which of `names` was written, in any letter case. The error gives the nearest match and lists them all.
+pub fn find_name(written: &str, names: &[&str], noun: &str) -> Result<usize, String> {
+    names.iter().position(|name| name.eq_ignore_ascii_case(written)).ok_or_else(|| {
+        let guess = nearest(written, names.iter().copied()).map(|name| format!(" (did you mean `{name}`?)"));
+        format!("there is no {noun} named `{written}`{}; the names are {}", guess.unwrap_or_default(), names.join(", "))
+    })
+}

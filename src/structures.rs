@@ -38,7 +38,7 @@ mod tree_links;
 mod two_level;
 
 pub use linked_list::LinkedLists;
-pub use registry::{EventSetKind, RankedSetsKind};
+pub use registry::{Description, EventSetKind, RankedSetsKind};
 
 /// What a container holds: a number that its user chose.
 pub type Item = u32;

@@ -1,7 +1,7 @@
 //! The backends by name, each with its source and its costs.
 
 use super::*;
-use crate::spelling::nearest;
+use crate::spelling::find_name;
 
 /// What `simscript backends` says of a backend.
 #[derive(Clone, Copy, Debug)]
@@ -39,7 +39,7 @@ macro_rules! backends {
 
             /// The backend of this name, in any letter case. The error lists the names and the nearest match.
             pub fn from_name(name: &str) -> Result<Self, String> {
-                find(name, &[$($name),+], $noun).map(|index| Self::ALL[index])
+                find_name(name, &[$($name),+], $noun).map(|index| Self::ALL[index])
             }
 
             pub fn description(self) -> Description {
@@ -102,11 +102,4 @@ backends! {
     BraidedAvl "braided-avl" braided_avl::BraidedAvls, "Rice", LOGARITHMIC, "the default; no bad case";
     LinkedList "linked-list" linked_list::LinkedLists, "Rice", ["n", "1", "1"], "as in SIMSCRIPT II.5";
     BTree "b-tree" b_tree::BTrees, OURS, LOGARITHMIC, "for large sets";
-}
-
-fn find(written: &str, names: &[&str], noun: &str) -> Result<usize, String> {
-    names.iter().position(|name| name.eq_ignore_ascii_case(written)).ok_or_else(|| {
-        let guess = nearest(written, names.iter().copied()).map(|name| format!(" (did you mean `{name}`?)"));
-        format!("there is no {noun} named `{written}`{}; the names are {}", guess.unwrap_or_default(), names.join(", "))
-    })
 }
