@@ -23,6 +23,8 @@ mod outline;
 mod parser;
 mod phrases;
 mod problems;
+#[cfg(test)]
+mod tests;
 mod token;
 mod vocabulary;
 
@@ -70,8 +72,15 @@ pub struct NumericDefinition {
 
 /// Parses all the files of one program.
 pub fn parse(files: &[Arc<SourceFile>], options: &Options) -> Parsed {
-    let Expanded { files: expanded, lexicon, numeric_definitions, substitutions, has_preamble, passed_limit } =
-        expand::expand(files, options);
+    let Expanded {
+        files: expanded,
+        lexicon,
+        numeric_definitions,
+        substitutions,
+        has_preamble,
+        has_last_column,
+        passed_limit,
+    } = expand::expand(files, options);
     let number_names = phrases::declared_number_names(expanded.iter().map(|(tokens, _)| &tokens[..]), &lexicon);
     let mut parsed = Parsed { numeric_definitions, substitutions, ..Parsed::default() };
     let mut has_mistakes = false;
@@ -81,7 +90,7 @@ pub fn parse(files: &[Arc<SourceFile>], options: &Options) -> Parsed {
         closers::settle(&mut markers);
         let mut tree = outline::outline(markers, has_preamble, &mut problems);
         layout::check_prints(&tokens, &lexicon, &mut problems);
-        if let Some(error) = problems.has_errors().then(|| layout::card_deck(file)).flatten() {
+        if let Some(error) = (problems.has_errors() && !has_last_column).then(|| layout::card_deck(file)).flatten() {
             (tree, problems) = (
                 ast::File { declarations_damaged: true, script_damaged: true, items: Vec::new() },
                 Problems::default(),

@@ -11,7 +11,8 @@ const TAB_WIDTH: usize = 8;
 pub struct Cursor {
     pub margin: Margin,
     at: usize,
-    line_start: usize,
+    /// The start of this line, unless a `last column` in it has cut it.
+    uncut_line_start: Option<usize>,
     /// The end of the part of this line that counts.
     line_end: usize,
     /// The start of the next line to read, which lies past any raw lines taken; `None` before the first line.
@@ -114,11 +115,14 @@ impl Cursor {
     /// Takes effect at once, since the line that sets the margin has a sequence number too.
     pub fn set_last_column(&mut self, text: &str, column: usize) {
         self.margin = Margin::Column(column);
-        self.line_end = self.at.max(self.line_start + self.margin.kept(&text[self.line_start..self.line_end]));
+        // Only once in a line, as each time costs the line's length.
+        if let Some(start) = self.uncut_line_start.take() {
+            self.line_end = self.at.max(start + self.margin.kept(&text[start..self.line_end]));
+        }
     }
 
     fn enter_line(&mut self, text: &str, line: Range<usize>) {
-        (self.at, self.line_start, self.line_end) = (line.start, line.start, line.end);
+        (self.at, self.uncut_line_start, self.line_end) = (line.start, Some(line.start), line.end);
         self.indent = indentation(&text[line]);
         (self.line_is_fresh, self.in_label) = (true, false);
     }

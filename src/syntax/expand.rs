@@ -42,6 +42,7 @@ pub struct Expanded {
     pub numeric_definitions: Vec<NumericDefinition>,
     pub substitutions: Substitutions,
     pub has_preamble: bool,
+    pub has_last_column: bool,
     pub passed_limit: bool,
 }
 
@@ -86,7 +87,9 @@ fn read(files: &[Arc<SourceFile>], options: &Options, mut lexicon: Lexicon, know
     let substitutions = Substitutions(Arc::new(scopes.top_level().map(|body| (body.word.clone(), body)).collect()));
     let has_preamble = scopes.saw_preamble();
     let margin = last_column.map_or(Margin::None, Margin::SequenceAfter);
-    let expanded = Expanded { files, lexicon, numeric_definitions, substitutions, has_preamble, passed_limit };
+    let has_last_column = last_column.is_some();
+    let expanded =
+        Expanded { files, lexicon, numeric_definitions, substitutions, has_preamble, has_last_column, passed_limit };
     (expanded, Hindsight { scopes, margin })
 }
 
@@ -275,7 +278,7 @@ impl<'a, 'p> Expander<'a, 'p> {
         let (kind, value) = match name {
             Some(name) => (Kind::Qualified, add(&mut lexicon.qualified, name)),
             None if last.kind == Kind::Fault => return,
-            None => (Kind::Fault, add(&mut lexicon.faults, faults::malformed_name(span))),
+            None => (Kind::Fault, lexicon.add_fault(faults::malformed_name(span))),
         };
         *last = Token { kind, value, span, spelled: false, ..*last };
     }

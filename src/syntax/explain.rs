@@ -55,13 +55,12 @@ pub fn explain(stumble: &Stumble, reason: Reason) -> Explained {
                 return known;
             }
             if found.kind == Kind::Fault {
-                stumble.lexicon.faults[found.value as usize].clone()
+                stumble.lexicon.fault(found)
             } else if let Some(corrected) = misspelling::correct(stumble) {
                 return corrected;
             } else {
                 let error = stumble.with_short_print(stumble.unexpected(&expected));
-                let may_go_on =
-                    first.kind.begins_statement() || first.kind != Kind::Name || stumble.at > stumble.start + 1;
+                let may_go_on = first.kind != Kind::Name || stumble.at > stumble.start + 1;
                 return Explained { may_go_on, ..Explained::new(error, vec![stumble.stand_in()]) };
             }
         }
@@ -131,7 +130,7 @@ impl Stumble<'_> {
             return self.no_statement();
         }
         let before = &self.tokens[self.at - 1];
-        let due = expected::describe(expected);
+        let due = expected::describe(expected, first.kind == Kind::BareExpression);
         let error = if first.kind == Kind::BareExpression && self.at == self.start + 1 && found.kind == Kind::Barrier {
             Diagnostic::error(found.span, "expected a value")
         } else if found.starts_line || found.kind == Kind::Barrier {
@@ -180,6 +179,7 @@ impl Stumble<'_> {
         match self.start.checked_sub(1).map(|last| &self.tokens[last]) {
             Some(thus) if thus.kind == Kind::Thus && !self.first().kind.begins_statement() => {
                 let print = &self.lexicon.prints[thus.value as usize];
+                let error = Diagnostic { notes: Vec::new(), ..error };
                 error.label(
                     print.span,
                     format!("if that is a format line, this `print` must count more than {}", print.lines.len()),

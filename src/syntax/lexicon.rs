@@ -19,7 +19,9 @@ pub struct Lexicon {
     pub texts: Vec<Arc<str>>,
     pub qualified: Vec<Name>,
     pub prints: Vec<Printout>,
-    pub faults: Vec<Diagnostic>,
+    /// The errors of [`Kind::Fault`] tokens, which take their places from the tokens.
+    faults: Vec<Diagnostic>,
+    faults_by_message: FxHashMap<String, u32>,
 }
 
 /// Numbers the distinct names of a program, whatever their case.
@@ -63,6 +65,15 @@ impl Lexicon {
         let index = add(&mut self.entries, Entry { spelling, key, kind, phrases, number });
         self.by_spelling.insert(run.into(), index);
         index
+    }
+
+    /// The value for a [`Kind::Fault`] token. A file of garbage has millions, so equal ones are kept once.
+    pub fn add_fault(&mut self, error: Diagnostic) -> u32 {
+        *self.faults_by_message.entry(error.message.clone()).or_insert_with(|| add(&mut self.faults, error))
+    }
+
+    pub fn fault(&self, token: &Token) -> Diagnostic {
+        Diagnostic { span: token.span, ..self.faults[token.value as usize].clone() }
     }
 
     pub fn entry(&self, value: u32) -> &Entry {

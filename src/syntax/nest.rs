@@ -5,7 +5,7 @@ mod frame;
 use std::iter::Peekable;
 use std::vec;
 
-use self::frame::{Frame, Opener, Shape};
+use self::frame::{Frame, Opener, Shape, Sought};
 use super::ast::{
     Block, Case, Declaration, DeclarationKind, Expression, ExpressionKind, Phrase, Statement, StatementKind,
 };
@@ -33,8 +33,16 @@ pub struct Body {
 pub fn nest(markers: &mut Markers, heading: Option<&Marker>, problems: &mut Problems) -> Body {
     let start = heading.or(markers.peek()).map_or(Span::NOWHERE, |first| first.span);
     let indent = heading.map(|heading| heading.indent);
-    let mut nest =
-        Nest { markers, problems, indent, start, frames: Vec::new(), body: Body::default(), single_loop: None };
+    let mut nest = Nest {
+        markers,
+        problems,
+        indent,
+        start,
+        frames: Vec::new(),
+        body: Body::default(),
+        single_loop: None,
+        then_if: None,
+    };
     while let Some(marker) = nest.next() {
         nest.body.damaged |= marker.damaged;
         nest.take(marker);
@@ -57,6 +65,8 @@ struct Nest<'a> {
     body: Body,
     /// The last loop without `do`, which a stray `loop` may have been meant to close.
     single_loop: Option<Span>,
+    /// The last `then if`, which a stray `always` may have been meant to close.
+    then_if: Option<Span>,
 }
 
 impl Nest<'_> {
@@ -81,19 +91,20 @@ impl Nest<'_> {
             Mark::If(condition) => self.open(opener, Shape::If { condition: *condition, then: None }, false),
             Mark::ThenIf(condition) => {
                 let shares = self.frames.last().is_some_and(Frame::is_if);
+                self.then_if = Some(span);
                 if !shares {
                     self.stray(span, Diagnostic::error(span, "`then if` can stand only directly inside an `if`"));
                 }
                 self.open(opener, Shape::If { condition: *condition, then: None }, shares);
             }
             Mark::Else { closes } => self.take_else(opener, closes),
-            Mark::Always => self.close(opener, Frame::is_if, "there is no `if` for this to close"),
+            Mark::Always => self.close(opener, Sought::If),
             Mark::Phrases { phrases, also } => self.take_loop(opener, phrases, also, marker.damaged),
             Mark::Do => {
                 self.stray(span, Diagnostic::error(span, "`do` must follow a `for`, `while` or `until` phrase"));
                 self.open(opener, Shape::Do(Vec::new()), false);
             }
-            Mark::Loop => self.close(opener, Frame::is_do, "there is no `do` for this to close"),
+            Mark::Loop => self.close(opener, Sought::Do),
             Mark::Find(_) => {
                 let error = Diagnostic::error(span, "`find` must directly follow the `for` phrase that it searches");
                 self.stray(span, error);
@@ -104,7 +115,7 @@ impl Nest<'_> {
             }
             Mark::Case(choices) => self.take_arm(opener, Some(Case { choices, body: Vec::new(), span })),
             Mark::Default => self.take_arm(opener, None),
-            Mark::EndSelect => self.close(opener, Frame::is_select, "there is no `select case` for this to close"),
+            Mark::EndSelect => self.close(opener, Sought::Select),
             Mark::Report { on_new_page, printing } => self.open(opener, Shape::Report { on_new_page, printing }, false),
             Mark::BeginHeading => {
                 if !self.frames.iter().any(|frame| matches!(frame.shape, Shape::Report { .. })) {
@@ -135,7 +146,11 @@ impl Nest<'_> {
                 let error = Diagnostic::error(statement.span, "a `case` must come before this statement");
                 self.stray(statement.span, error);
             }
-            Some(frame) => frame.block.push(statement),
+            Some(frame) => {
+// Most blocks hold one statement, and `push` alone would make room for four.
+if frame.block.is_empty() { frame.block.reserve_exact(1); }
+frame.block.push(statement);
+}
             None => self.body.statements.push(statement),
         }
     }
@@ -188,6 +203,9 @@ impl Nest<'_> {
                 let error = Diagnostic::error(opener.span, "this loop has nothing to repeat")
                     .note("a loop is followed by one statement, or by several between `do` and `loop`");
                 match self.markers.peek().map(|next| &next.mark) {
+                    Some(Mark::Statement(next)) if matches!(**next, StatementKind::Label { .. }) => {
+                        self.problems.add(error)
+                    }
                     Some(Mark::Statement(_) | Mark::If(_) | Mark::Select(_) | Mark::Report { .. } | Mark::Lost(_)) => {
                         self.single_loop = Some(opener.span);
                         return self.open(opener, Shape::Single(phrases), false);
@@ -202,7 +220,7 @@ impl Nest<'_> {
     }
 
     fn take_else(&mut self, word: Opener, closes: bool) {
-        if !self.reach(word, Frame::is_if, "there is no `if` for this to belong to") {
+        if !self.reach(word, Sought::If) {
             return;
         }
         if closes {
@@ -220,9 +238,7 @@ impl Nest<'_> {
 
     /// Starts a `case`, or the `default` if there is none.
     fn take_arm(&mut self, word: Opener, case: Option<Case>) {
-        if self.reach(word, Frame::is_select, "there is no `select case` for this to belong to")
-            && self.frames.last_mut().is_some_and(|frame| !frame.start_arm(case))
-        {
+        if self.reach(word, Sought::Select) && self.frames.last_mut().is_some_and(|frame| !frame.start_arm(case)) {
             self.stray(
                 word.span,
                 Diagnostic::error(word.span, "nothing but `endselect` can follow the `default` of a `select case`"),
@@ -241,12 +257,13 @@ impl Nest<'_> {
                 self.problems.add(error.label(frame.opener.span, format!("the {what}")));
                 self.finish();
             }
-            _ => self.close(end, Frame::closes_with_end, "there is nothing for this to close"),
+            _ => self.close(end, Sought::Report),
         }
     }
 
-    fn close(&mut self, closer: Opener, fits: fn(&Frame) -> bool, if_stray: &str) {
-        if !self.reach(closer, fits, if_stray) {
+    fn close(&mut self, closer: Opener, sought: Sought) {
+        let fits = |frame: &Frame| sought.fits(frame);
+        if !self.reach(closer, sought) {
             return;
         }
         // A closer further left than its opener may have been meant for the block around it.
@@ -261,7 +278,8 @@ impl Nest<'_> {
     }
 
     /// Makes the block that `word` belongs to the innermost one, or reports that there is none.
-    fn reach(&mut self, word: Opener, fits: fn(&Frame) -> bool, if_stray: &str) -> bool {
+    fn reach(&mut self, word: Opener, sought: Sought) -> bool {
+        let fits = |frame: &Frame| sought.fits(frame);
         let lies_inside = |frame: &Frame| !fits(frame) && word.starts_line && word.indent > frame.opener.indent;
         let found = self.frames.iter().rposition(|frame| fits(frame) || lies_inside(frame));
         match found.filter(|&index| fits(&self.frames[index])) {
@@ -270,10 +288,17 @@ impl Nest<'_> {
                 true
             }
             None => {
-                let mut error = Diagnostic::error(word.span, if_stray);
-                if let Some(span) = self.single_loop.filter(|_| fits(&Frame::new(word, Shape::Do(Vec::new()), false))) {
-                    error = error.label(span, "this has no `do`, so it repeats only the one statement after it");
-                }
+                let (opener, hint, reason) = match sought {
+                    Sought::If => ("if", self.then_if, "a `then if` shares the `always` of the `if` around it"),
+                    Sought::Do => {
+                        ("do", self.single_loop, "this has no `do`, so it repeats only the one statement after it")
+                    }
+                    Sought::Select => ("select case", None, ""),
+                    Sought::Report => ("begin report", None, ""),
+                };
+                let mut error =
+                    Diagnostic::error(word.span, format!("there is no open `{opener}` for this to belong to"));
+                error.labels.extend(hint.map(|span| (span, reason.to_owned())));
                 self.stray(word.span, error);
                 false
             }
@@ -310,7 +335,10 @@ impl Nest<'_> {
             let chain = &self.frames[(self.frames.len() - 1).saturating_sub(sharing)..];
             if !chain.iter().any(|frame| frame.excused) {
                 let ((what, closer), opener) = (chain[0].words(), chain[0].blamed());
-                let error = Diagnostic::error(opener, format!("this {what} has no `{closer}`"));
+                let mut error = Diagnostic::error(opener, format!("this {what} has no `{closer}`"));
+                if chain[0].has_else_if() {
+                    error = error.note("an `if` after `else` needs an `always` of its own");
+                }
                 match stop {
                     Some(stop) => {
                         self.problems.add_within(opener.to(stop), error.label(stop, "it must be closed before this"))

@@ -23,6 +23,7 @@ pub fn outline(markers: Vec<Marker>, has_preamble: bool, problems: &mut Problems
         script_start: 0,
         excused: false,
         end_indent: 0,
+        script_end: None,
     };
     while outline.item().is_some() {}
     outline.file
@@ -41,6 +42,8 @@ struct Outline<'a> {
     excused: bool,
     /// That of the last `end` taken.
     end_indent: u16,
+    /// The `end` that closed a script, which is in order only if no more statements come.
+    script_end: Option<Span>,
 }
 
 impl Outline<'_> {
@@ -48,6 +51,9 @@ impl Outline<'_> {
         let next = &self.markers.peek()?.mark;
         if !next.is_heading() && !matches!(next, Mark::End | Mark::Declaration(_) | Mark::Lost(Loss::Declaration)) {
             let body = nest::nest(&mut self.markers, None, self.problems);
+            if let Some(end) = self.script_end.take() {
+                self.stray_end(end);
+            }
             self.file.script_damaged |= body.damaged;
             self.file.declarations_damaged |= body.lost_declaration;
             self.excused |= body.excused;
@@ -187,6 +193,12 @@ impl Outline<'_> {
         None
     }
 
+    fn stray_end(&mut self, end: Span) {
+        if !self.file.script_damaged {
+            self.problems.add(Diagnostic::error(end, "there is nothing for this `end` to close"));
+        }
+    }
+
     /// Deals with an `end` at top level, which closes a main routine that has no heading.
     fn end_script(&mut self, end: Span) -> Option<Routine> {
         let script = &self.file.items[self.script_start..];
@@ -198,12 +210,11 @@ impl Outline<'_> {
             return None;
         }
         let Some(first) = first else {
-            if !self.file.script_damaged {
-                self.problems.add(Diagnostic::error(end, "there is nothing for this `end` to close"));
-            }
+            self.stray_end(end);
             return None;
         };
         if !self.has_preamble {
+            self.script_end = Some(end);
             return None;
         }
         let mut body = Body { damaged: self.file.script_damaged, ..Body::default() };

@@ -6,12 +6,13 @@ use std::ops::Range;
 use lalrpop_util::{ParseError, lalrpop_mod};
 
 use super::ast::Expression;
-use super::builder::{Builder, Failure};
+use super::builder::{Builder, Failure, too_deep};
 use super::explain::{self, Stumble};
 use super::lexicon::Lexicon;
 use super::marker::{Loss, Mark, Marker};
 use super::problems::Problems;
 use super::token::{Bare, Kind, Token};
+use crate::limits;
 use crate::source::SourceFile;
 
 lalrpop_mod!(
@@ -76,9 +77,21 @@ pub fn expression(
 fn run(builder: &mut Builder, end: usize, last: Option<Kind>) -> Result<Option<Box<Expression>>, Halt> {
     let (tokens, start) = (builder.tokens, builder.passed);
     let at = Cell::new(start);
+    let (mut brackets, mut signs) = (0_usize, 0_usize);
     let mut kinds = tokens[start..end].iter().map(|token| token.kind).chain(last).zip(start..).map(|(kind, index)| {
         at.set(index);
-        Ok((index, kind, index + 1))
+        // The parser's stack grows with each bracket and sign before any expression is there to be measured.
+        match kind {
+            Kind::LeftParenthesis => (brackets, signs) = (brackets + 1, 0),
+            Kind::RightParenthesis => brackets = brackets.saturating_sub(1),
+            Kind::Plus | Kind::Minus => signs += 1,
+            _ => signs = 0,
+        }
+        if brackets.max(signs) > limits::NESTING {
+            Err(too_deep(tokens[index].span))
+        } else {
+            Ok((index, kind, index + 1))
+        }
     });
     // One type of iterator, so that the parser is compiled once.
     let outcome =
@@ -129,11 +142,22 @@ fn recover(file: &SourceFile, builder: &mut Builder, mut halt: Halt, problems: &
     } else {
         problems.add_within(tokens[previous.unwrap_or(start)].span.to(tokens[start].span), explained.error);
     }
-    let end = explained.resume.unwrap_or(end);
+    let end = explained.resume.or_else(|| past_format_lines(&stumble)).unwrap_or(end);
     for mark in explained.marks {
         stand_in(builder, mark, start..end);
     }
     builder.pass(end);
+}
+
+/// A `print` with no `thus` has left its format lines among the tokens, where they would make more errors.
+fn past_format_lines(&Stumble { file, tokens, start, at, end, .. }: &Stumble) -> Option<usize> {
+    if tokens[start].kind != Kind::Print || tokens[start..end].iter().any(|token| token.kind == Kind::Thus) {
+        return None;
+    }
+    let line = |index: usize| file.line_index(file.range(tokens[index].span).start);
+    let last = if tokens[at].starts_line && at > start { at - 1 } else { at };
+    let last_format_line = line(last) + tokens[start].value as usize;
+    (last + 1..tokens.len()).find(|&index| tokens[index].kind == Kind::Barrier || line(index) > last_format_line)
 }
 
 fn stand_in(builder: &mut Builder, mark: Mark, range: Range<usize>) {
@@ -184,7 +208,9 @@ fn next_statement(tokens: &[Token], start: usize, at: usize) -> usize {
         if !token.starts_line {
             shapes_blocks && (is_due || previous == Kind::Comma)
         } else if token.indent <= tokens[start].indent {
-            token.kind.begins_statement() || matches!(token.kind, Kind::Name | Kind::Qualified | Kind::Fault) && is_due
+            let continues_list = matches!(previous, Kind::Comma | Kind::And | Kind::Or);
+            token.kind.begins_statement()
+                || matches!(token.kind, Kind::Name | Kind::Qualified | Kind::Fault) && !continues_list
         } else {
             shapes_blocks || is_due && (token.kind.begins_statement() || token.assigned)
         }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::ast::{AttributeKind, RoutineKind};
 use super::lexicon::{Key, Lexicon};
-use super::token::{Bare, ClauseVerb, Kind, Token};
+use super::token::{Bare, Kind, Token};
 use super::vocabulary::{Phrase, Slot};
 use crate::source::{SourceFile, Span};
 
@@ -46,7 +46,7 @@ pub fn fuse(mut tokens: Vec<Token>, file: &SourceFile, lexicon: &Lexicon, number
     while let [first, after @ ..] = rest {
         let mut token = *first;
         rest = after;
-        if token.spelled && !token.assigned {
+        if token.spelled && !token.assigned && !is_operand(&token, fused.last()) {
             let phrases = lexicon.entry(token.value).phrases.iter();
             if let Some((phrase, length)) =
                 phrases.filter_map(|phrase| Some((phrase, fit(phrase, rest, lexicon)?))).next()
@@ -84,11 +84,14 @@ fn mark_assignments(tokens: &mut [Token]) {
             Kind::Equal => {
                 if let Some(word) = word {
                     let has_groups = word + 1 < index;
-                    let token = &mut tokens[word];
-                    token.assigned = true;
+                    let ends_operand = |previous: &Token| !previous.kind.precedes_name();
+let may_compare = !has_groups && !tokens[word].starts_line && tokens[..word].last().is_some_and(ends_operand);
+let token = &mut tokens[word];
+token.assigned = true;
                     match token.kind {
                         Kind::If | Kind::While(_) | Kind::With | Kind::When(_) if has_groups => {}
-                        Kind::Qualified => {}
+                        Kind::Is if may_compare => {}
+Kind::Qualified => {}
                         _ => token.kind = Kind::Name,
                     }
                 }
@@ -97,6 +100,18 @@ fn mark_assignments(tokens: &mut [Token]) {
             _ => tokens[index].is_word().then_some(index),
         };
     }
+}
+
+/// Whether the word before shows this one to be a name, as in `subtract back from X` and `remove the move from S`.
+fn is_operand(token: &Token, previous: Option<&Token>) -> bool {
+    use Kind::*;
+    let wants_operand = |previous: &Token| {
+        matches!(
+            previous.kind,
+            Add | Subtract | Remove | RemoveEnd(_) | ForEach | The | Minus | Power | LeftParenthesis
+        )
+    };
+    !token.starts_line && previous.is_some_and(wants_operand) && token.is_word()
 }
 
 fn begins_assignment(token: &Token) -> bool {
@@ -179,7 +194,8 @@ fn adjust(token: &mut Token, before: &mut Vec<Token>, after: &[Token], listing: 
         }
         Kind::Routine(kind) => {
             // In `has a WORTH function`, the last word heads no routine.
-            let listed = matches!(back(3), Some(Kind::Clause(ClauseVerb::Has) | Kind::Comma | Kind::And));
+            let listed =
+                matches!(back(3), Some(Kind::Clause(_) | Kind::Comma | Kind::And)) && back(1) != Some(Kind::As);
             let heads = token.starts_line && !ends_line && next.is_some_and(Token::is_word);
             if listed && matches!(back(2), Some(Kind::A | Kind::The)) && !heads {
                 token.kind = attribute_kind(kind).map_or(token.kind, Kind::AttributeKind);

@@ -187,7 +187,7 @@ pub enum Kind {
     MoveTo,
     PerPage,
     PreambleFor(PreambleOf),
-    /// `print n [double] lines`
+    /// `print n [double] lines`, whose value is n.
     Print,
     PriorityOrder,
     /// Whether high values come first; so for `ThenBy` and `TiesBy`.

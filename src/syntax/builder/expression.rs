@@ -1,6 +1,6 @@
 //! Builds expressions and conditions, and keeps them within the limit on nesting.
 
-use super::{Builder, Built, fail, refuse};
+use super::{Builder, Built, Failure, fail, refuse};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::source::Span;
@@ -26,11 +26,13 @@ const STATE_TESTS: &[(&[&str], &str, StateTest, bool)] = &[
 ];
 
 pub fn checked(expression: Expression) -> Built<Expression> {
-    if expression.depth() <= limits::NESTING {
-        return Ok(expression);
-    }
+    if expression.depth() <= limits::NESTING { Ok(expression) } else { fail(*too_deep(expression.span)) }
+}
+
+#[cold]
+pub fn too_deep(span: Span) -> Failure {
     let message = format!("this expression passes the limit of {} operations inside one another", limits::NESTING);
-    fail(Diagnostic::error(expression.span, message).help("work out a part of it in a statement of its own"))
+    Box::new(Diagnostic::error(span, message).help("work out a part of it in a statement of its own"))
 }
 
 fn node(kind: ExpressionKind, span: Span) -> Built<Expression> {

@@ -4,7 +4,7 @@ use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::Relation;
 use crate::syntax::lexer::Lexeme;
-use crate::syntax::lexicon::{Lexicon, add};
+use crate::syntax::lexicon::Lexicon;
 use crate::syntax::problems::Problems;
 use crate::syntax::token::{Kind, Token};
 
@@ -45,7 +45,7 @@ pub fn stand_in(
             },
         },
     };
-    token.value = add(&mut lexicon.faults, fault);
+    token.value = lexicon.add_fault(fault);
     Some(Kind::Fault)
 }
 

@@ -12,6 +12,9 @@ use crate::syntax::token::{Kind, Token};
 /// The column after which the second half of a `double` line starts.
 const HALF_LINE: usize = 80;
 
+/// How many tokens back from a stray `thus` its `print` is looked for.
+const LONGEST_GARBLED_PRINT: usize = 100;
+
 /// A `print` whose `thus` is still to come.
 #[derive(Clone, Copy)]
 pub struct PendingPrint {
@@ -61,7 +64,8 @@ impl Expander<'_, '_> {
         if lexicon.key(&print) != "print" {
             return None;
         }
-        let first = Token { kind: Kind::Print, span: print.span.to(lines.span), ..print };
+        let value = count.try_into().unwrap_or(u32::MAX);
+        let first = Token { kind: Kind::Print, spelled: false, value, span: print.span.to(lines.span), ..print };
         if count == 0 {
             self.problems.add(Diagnostic::error(first.span, "a `print` needs at least 1 format line"));
         }
@@ -83,7 +87,8 @@ impl Expander<'_, '_> {
         if self.tokens.last()?.kind.precedes_name() || !self.ahead().ends_line() {
             return None;
         }
-        let line = &self.tokens[self.tokens.iter().rposition(|token| token.starts_line).unwrap_or(0)..];
+        let recent = &self.tokens[self.tokens.len().saturating_sub(LONGEST_GARBLED_PRINT)..];
+        let line = &recent[recent.iter().rposition(|token| token.starts_line).unwrap_or(0)..];
         let lexicon = &self.program.lexicon;
         let is_print = |key: &str| key == "print" || diagnostic::nearest(key, ["print"]).is_some();
         let start = line.iter().position(|token| is_print(lexicon.key(token)))?;

@@ -36,7 +36,7 @@ pub fn takes_any_name(expected: &[String]) -> bool {
     has(expected, "histogram") && has(expected, "pragma")
 }
 
-pub fn describe(expected: &[String]) -> String {
+pub fn describe(expected: &[String], is_bare_expression: bool) -> String {
     const MOST: usize = 8;
     let has = |name| has(expected, name);
     let summary = if has("$") {
@@ -50,7 +50,7 @@ pub fn describe(expected: &[String]) -> String {
     } else if has(")") {
         if has(",") { "`,` or `)`" } else { "`)`" }
     } else if has("barrier") {
-        "the end of the statement"
+        if is_bare_expression { "nothing more" } else { "the end of the statement" }
     } else if has("name") && has("text") && has("/") {
         "a format"
     } else {

@@ -14,13 +14,13 @@ pub fn recognise(stumble: &Stumble) -> Option<Explained> {
 }
 
 pub fn foreign_closer(span: Span, meant: Bare) -> Diagnostic {
-    let help = match meant {
+    let message = match meant {
         Bare::Always => "an `if` is closed by `always` or `endif`",
-        Bare::Loop => "a loop's body lies between `do` and `loop`",
+        Bare::Loop => "a `do` block is closed by `loop` or `repeat`",
         Bare::EndSelect => "a `select case` is closed by `endselect`",
-        _ => "write `end` alone",
+        _ => "this is closed by `end` alone, with no word after it",
     };
-    Diagnostic::error(span, "SIMSCRIPT has no such closer").help(help)
+    Diagnostic::error(span, message)
 }
 
 /// A first word whose meaning is plain, so that the nesting can be kept right.
@@ -85,6 +85,11 @@ fn foreign_statement(stumble: &Stumble) -> Option<Diagnostic> {
         return Some(
             Diagnostic::error(stumble.tokens[not].span, "SIMSCRIPT has no `not` before a condition").help(help),
         );
+    }
+    let is_clause = |&at: &usize| matches!(stumble.key(at), "belongs" | "belong") && stumble.kind(at + 1) == Kind::To;
+    if let Some(verb) = [start, stumble.at].into_iter().find(is_clause) {
+        let error = Diagnostic::error(stumble.tokens[verb + 1].span, "expected `a`, `an` or `the` after `to`");
+        return Some(error.note("the form is `every ENTITY belongs to a SET`"));
     }
     let is_call = matches!(first.kind, Kind::Name | Kind::Qualified)
         && !first.assigned

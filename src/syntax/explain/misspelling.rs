@@ -58,7 +58,10 @@ fn near_keywords(written: &str) -> Vec<&'static str> {
         .map(|keyword| (strsim::osa_distance(written, keyword), keyword))
         .filter(|(distance, _)| (1..=allowed).contains(distance))
         .collect();
-    near.sort_unstable();
+    // `minuts` is `minutes` sooner than `minute`.
+    near.sort_unstable_by_key(|&(distance, keyword)| {
+        (distance, keyword.chars().last() != written.chars().last(), keyword)
+    });
     near.into_iter().take(KEYWORDS_TRIED).map(|(_, keyword)| keyword).collect()
 }
 

@@ -62,6 +62,26 @@ pub enum Arm {
     Default,
 }
 
+/// The kind of block that a closer or a divider belongs to.
+#[derive(Clone, Copy)]
+pub enum Sought {
+    If,
+    Do,
+    Select,
+    Report,
+}
+
+impl Sought {
+    pub fn fits(self, frame: &Frame) -> bool {
+        match self {
+            Sought::If => frame.is_if(),
+            Sought::Do => frame.is_do(),
+            Sought::Select => matches!(frame.shape, Shape::Select { .. }),
+            Sought::Report => frame.closes_with_end(),
+        }
+    }
+}
+
 impl Opener {
     pub fn of(marker: &Marker) -> Opener {
         Opener { span: marker.span, indent: marker.indent, starts_line: marker.starts_line }
@@ -81,8 +101,12 @@ impl Frame {
         matches!(self.shape, Shape::Do(_))
     }
 
-    pub fn is_select(&self) -> bool {
-        matches!(self.shape, Shape::Select { .. })
+    /// Whether its `else` is directly followed by an `if`.
+    pub fn has_else_if(&self) -> bool {
+        matches!(
+            (&self.shape, &self.block[..]),
+            (Shape::If { then: Some(_), .. }, [Statement { kind: StatementKind::If { .. }, .. }, ..])
+        )
     }
 
     pub fn closes_with_end(&self) -> bool {
