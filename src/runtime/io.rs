@@ -16,7 +16,7 @@ mod variables;
 
 use std::io::{Read, Write};
 
-pub use error::{Error, Result};
+pub use error::{Error, Result, reason};
 pub use files::Files;
 pub use input::{ExternalRecord, ExternalTime, FieldMode, Input};
 pub use output::{Output, Style};

@@ -1,0 +1,107 @@
+//! Joins the random streams to `seed.v`, and samples the tables of random variables.
+
+use super::memory::{Address, address_of};
+use super::random::{Generator, Streams, cumulative};
+use super::sets::End;
+use super::{Fallible, Fault, World, fail};
+use crate::diagnostic::Diagnostic;
+use crate::program::predefined::{self, offset};
+use crate::program::{Elements, TableKind, Word};
+use crate::source::Span;
+
+/// The highest subscript for which `seed.v` grows by itself.
+const WIDEST_SEEDS: i64 = 1 << 24;
+
+impl World<'_> {
+    /// Lends `seed.v` to a sampler. `span` is the call, for the warning about streams that overlap.
+    #[inline(always)]
+    pub fn draw<T>(
+        &mut self,
+        span: Span,
+        sample: impl FnOnce(&mut Streams, &mut [Word]) -> Result<T, String>,
+    ) -> Fallible<T> {
+        let seeds = match self.memory.row(self.memory[predefined::SEEDS.index()], Elements::Integers) {
+            Some(row) if row.low == 1 => self.memory.slice_mut(row.start(), row.length),
+            Some(_) => fail!("the subscripts of `seed.v` must start at 1"),
+            None => &mut [],
+        };
+        let value = sample(&mut self.streams, seeds)?;
+        if self.streams.has_warning() {
+            self.warn_of_overlap(span);
+        }
+        Ok(value)
+    }
+
+    #[cold]
+    fn warn_of_overlap(&mut self, span: Span) {
+        self.warnings.extend(self.streams.take_warning().map(|message| Diagnostic::warning(span, message)));
+    }
+
+    /// The modern generator has any number of streams, so there `seed.v` grows to take in the one that a model names.
+    pub(super) fn widen_seeds(&mut self, stream: i64) -> Fallible<Word> {
+        let handle = self.memory[predefined::SEEDS.index()];
+        let can_grow = self.generator == Generator::Modern && stream <= WIDEST_SEEDS;
+        match self.memory.row(handle, Elements::Integers) {
+            Some(row) if can_grow && row.low == 1 && stream > row.high() => {
+                let kept = row.addresses().map(|address| self.memory[address]);
+                let added = (row.high() + 1..=stream.max(2 * row.high())).map(|stream| self.streams.position(stream));
+                let wider = self.memory.row_of(Elements::Integers, &kept.chain(added).collect::<Vec<_>>())?;
+                self.memory.free_row(row);
+                self.memory[predefined::SEEDS.index()] = wider;
+                Ok(wider)
+            }
+            _ => Ok(handle),
+        }
+    }
+
+    /// Samples the table that starts with the `random.e` called `first`.
+    pub fn sample_table(&mut self, kind: TableKind, first: Word, stream: i64, span: Span) -> Fallible<Word> {
+        if first == 0 {
+            return Err(Fault::new("this random variable has no table").help("give it one with `read`"));
+        } else if !self.memory.is_of(first, predefined::PAIR) {
+            fail!("a `random.e` is due here, but this is {}", self.describe(first));
+        }
+        let drawn = self.draw(span, |streams, seeds| streams.unit(stream, seeds))?;
+        let real = |pair: Address, offset: u32| self.memory.real(pair + offset as usize);
+        let (mut previous, mut pair) = (0, address_of(first));
+        while real(pair, offset::PROB_A) < drawn {
+            match self.neighbour(pair + offset::TABLE_LINKS as usize, End::Last) {
+                0 => fail!("the probabilities of this random variable's table end below 1"),
+                next => (previous, pair) = (pair, next - offset::TABLE_LINKS as usize),
+            }
+        }
+        Ok(match kind {
+            TableKind::IntegerStep => self.memory[pair + offset::IVALUE_A as usize],
+            TableKind::Linear if previous != 0 => {
+                let [low, high] = [previous, pair].map(|pair| real(pair, offset::PROB_A));
+                let [from, to] = [previous, pair].map(|pair| real(pair, offset::RVALUE_A));
+                let value = from + (drawn - low) / (high - low) * (to - from);
+                if !value.is_finite() {
+                    fail!("real overflow: the values of this random variable's table are too far apart");
+                }
+                value.to_bits()
+            }
+            TableKind::RealStep | TableKind::Linear => self.memory[pair + offset::RVALUE_A as usize],
+        })
+    }
+
+    /// Replaces a table with pairs of a probability and a value, which is an integer only in an integer table.
+    pub fn store_table(&mut self, kind: TableKind, variable: Address, pairs: &[(f64, Word)]) -> Fallible<()> {
+        let mut probabilities: Vec<f64> = pairs.iter().map(|&(probability, _)| probability).collect();
+        cumulative(&mut probabilities)?;
+        let table = &self.program.sets[predefined::TABLE.index()];
+        while self.memory[variable] != 0 {
+            let pair = self.remove_end(table, variable, End::First)?;
+            self.free_record(address_of(pair), predefined::PAIR)?;
+        }
+        let value_offset = if kind == TableKind::IntegerStep { offset::IVALUE_A } else { offset::RVALUE_A };
+        for (probability, &(_, value)) in probabilities.iter().zip(pairs) {
+            let pair = self.create(predefined::PAIR)?;
+            let record = address_of(pair);
+            self.memory[record + offset::PROB_A as usize] = probability.to_bits();
+            self.memory[record + value_offset as usize] = value;
+            self.file_before(table, pair, record + offset::TABLE_LINKS as usize, variable, 0);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,114 @@
+//! The layout of one row of an array: a header, its length, its lower bound, its counters, and the elements.
+
+use super::{ARRAY_TAG, Address, HEADER_MARK, Memory, Size, address_of};
+use crate::limits;
+use crate::program::{Elements, Word, predefined};
+use crate::runtime::{Fallible, fail};
+
+const LENGTH: usize = 1;
+const LOW: usize = 2;
+const COUNTERS: usize = 3;
+const ROW_WORDS: usize = 4;
+
+const KINDS: [Elements; 6] =
+    [Elements::Integers, Elements::Reals, Elements::Texts, Elements::Sets, Elements::Links, Elements::Counters];
+
+/// A live row.
+#[derive(Clone, Copy, Debug)]
+pub struct Row {
+    address: Address,
+    pub elements: Elements,
+    pub low: i64,
+    pub length: usize,
+}
+
+impl Row {
+    pub fn high(self) -> i64 {
+        self.low + (self.length as i64 - 1)
+    }
+
+    /// Where its first element is.
+    pub fn start(self) -> Address {
+        self.address + ROW_WORDS
+    }
+
+    /// Where each element is.
+    pub fn addresses(self) -> impl Iterator<Item = Address> {
+        (0..self.length).map(move |index| self.start() + index * width(self.elements))
+    }
+
+    /// Where it keeps the handle of its row of counters.
+    pub fn counters(self) -> Address {
+        self.address + COUNTERS
+    }
+}
+
+#[inline(always)]
+fn width(elements: Elements) -> usize {
+    if elements == Elements::Links { predefined::LINK_WORDS as usize } else { 1 }
+}
+
+fn size(elements: Elements, length: usize) -> Size {
+    Size::of(ROW_WORDS + length * width(elements))
+}
+
+impl Memory {
+    /// A row of zeros.
+    pub fn new_row(&mut self, elements: Elements, low: i64, high: i64) -> Fallible<Word> {
+        let length = i128::from(high) - i128::from(low) + 1;
+        if length < 1 && low == 1 {
+            fail!("cannot reserve {length} elements: the size must be 1 or more");
+        } else if length < 1 {
+            fail!("cannot reserve elements from {low} to {high}: the upper bound is below the lower");
+        } else if length > i128::from(limits::ARRAY_ELEMENTS) {
+            fail!("cannot reserve {length} elements: the limit for one row is {}", limits::ARRAY_ELEMENTS);
+        }
+        let handle = self.allocate(ARRAY_TAG | elements as Word, size(elements, length as usize))?;
+        self[address_of(handle) + LENGTH] = length as Word;
+        self[address_of(handle) + LOW] = low as Word;
+        Ok(handle)
+    }
+
+    /// A row that counts from 1 and holds `words`, of which there must be some.
+    pub fn row_of(&mut self, elements: Elements, words: &[Word]) -> Fallible<Word> {
+        let handle = self.new_row(elements, 1, words.len() as i64)?;
+        self.slice_mut(address_of(handle) + ROW_WORDS, words.len()).copy_from_slice(words);
+        Ok(handle)
+    }
+
+    pub fn free_row(&mut self, row: Row) {
+        self.free(row.address, size(row.elements, row.length));
+    }
+
+    #[inline(always)]
+    pub fn row(&self, handle: Word, elements: Elements) -> Option<Row> {
+        let address = address_of(handle);
+        let &[header, length, low] = self.words.get(address..address + COUNTERS)?.first_chunk()?;
+        let row = Row { address, elements, low: low as i64, length: length as usize };
+        (header ^ handle == HEADER_MARK | ARRAY_TAG | elements as Word).then_some(row)
+    }
+
+    pub fn any_row(&self, handle: Word) -> Option<Row> {
+        KINDS.into_iter().find_map(|elements| self.row(handle, elements))
+    }
+
+    /// Where an element is, if the row is live, is of this kind and has this index.
+    #[inline(always)]
+    pub fn element(&self, handle: Word, elements: Elements, index: Word) -> Option<Address> {
+        let (start, position) = self.position(handle, elements, index)?;
+        Some(start + position * width(elements))
+    }
+
+    /// [`Memory::element`] for any kind but `Links`.
+    #[inline(always)]
+    pub fn word_element(&self, handle: Word, elements: Elements, index: Word) -> Option<Address> {
+        self.position(handle, elements, index).map(|(start, position)| start + position)
+    }
+
+    #[inline(always)]
+    fn position(&self, handle: Word, elements: Elements, index: Word) -> Option<(Address, usize)> {
+        let row = self.row(handle, elements)?;
+        let position = index.wrapping_sub(row.low as Word) as usize;
+        (position < row.length).then_some((row.start(), position))
+    }
+}

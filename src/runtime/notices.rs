@@ -1,0 +1,249 @@
+//! The states of a notice, and what each operation does in each of them.
+
+use super::agenda::When;
+use super::memory::{Address, address_of};
+use super::{Fallible, Fault, World, fail};
+use crate::program::predefined::offset;
+use crate::program::{ClassId, Word};
+
+/// The two halves of a pending notice's key.
+pub(super) const DUE: usize = 2;
+pub(super) const ORDER: usize = 3;
+/// From the lowest bit: the backend's position (32), the state (3), `WORKING`, `sta.a` (12) and `eunit.a` (16).
+pub(super) const PLACE: usize = 4;
+/// Where a halted process goes on: its innermost frame, and the point in that frame's routine. 0 before it starts.
+pub const CONTINUATION: usize = 5;
+
+const STATE_SHIFT: u32 = 32;
+const STATE: Word = 7 << STATE_SHIFT;
+/// The delay in progress is a `work`, which `resume` must know.
+const WORKING: Word = 1 << 35;
+const STATUS_SHIFT: u32 = 36;
+const STATUS: Word = 0xFFF << STATUS_SHIFT;
+const UNIT_SHIFT: u32 = 48;
+
+// The values of `sta.a`.
+const PASSIVE: Word = 0;
+const ACTIVE: Word = 1;
+const SUSPENDED: Word = 2;
+const INTERRUPTED: Word = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum State {
+    /// Created or cancelled, or a saved event that has run.
+    Idle,
+    /// In the event set. A running notice that has scheduled itself is pending.
+    Pending,
+    Running,
+    Suspended,
+    Interrupted,
+    /// Waiting for a resource.
+    Queued,
+}
+
+impl State {
+    #[inline(always)]
+    pub(super) fn stored_in(self, place: Word) -> Word {
+        place & !STATE | (self as Word) << STATE_SHIFT
+    }
+}
+
+impl World<'_> {
+    #[inline(always)]
+    pub fn state(&self, notice: Address) -> State {
+        match (self.memory[notice + PLACE] & STATE) >> STATE_SHIFT {
+            1 => State::Pending,
+            2 => State::Running,
+            3 => State::Suspended,
+            4 => State::Interrupted,
+            5 => State::Queued,
+            _ => State::Idle,
+        }
+    }
+
+    #[inline(always)]
+    pub fn set_state(&mut self, notice: Address, state: State) {
+        self.memory[notice + PLACE] = state.stored_in(self.memory[notice + PLACE]);
+    }
+
+    /// Sets `sta.a` as a halt does.
+    #[inline(always)]
+    fn set_status(&mut self, notice: Address, status: Word) {
+        let working = if status == ACTIVE { WORKING } else { 0 };
+        let place = &mut self.memory[notice + PLACE];
+        *place = *place & !(STATUS | WORKING) | status << STATUS_SHIFT | working;
+    }
+
+    /// The record and class of a notice. `action` is what the model is trying to do with it.
+    #[inline(always)]
+    pub fn notice(&self, handle: Word, action: &'static str) -> Fallible<(Address, ClassId)> {
+        match self.memory.class_of(handle) {
+            Some(class) if self.shapes[class.index()].priority != 0 => Ok((address_of(handle), class)),
+            _ => Err(self.not_a_notice(handle, action)),
+        }
+    }
+
+    #[cold]
+    fn not_a_notice(&self, handle: Word, action: &str) -> Fault {
+        match self.memory.referent(handle) {
+            super::memory::Referent::Gone => {
+                Fault::new(format!("cannot {action} an event or process that has ended or been destroyed"))
+            }
+            super::memory::Referent::Zero => {
+                Fault::new(format!("cannot {action} 0, which refers to no event or process"))
+            }
+            _ => Fault::new(format!("cannot {action} {}: it is not an event or a process", self.describe(handle))),
+        }
+    }
+
+    /// Why `action` cannot be done to a notice in its present state.
+    #[cold]
+    fn wrong_state(&self, notice: Address, action: &str) -> Fault {
+        let name = &self.class(self.memory.class_at(notice)).name;
+        let (state, help) = match self.state(notice) {
+            State::Idle => ("is not scheduled".to_owned(), "`schedule` gives it a time"),
+            State::Pending => {
+                let time = super::library::show(self.memory.real(notice + DUE));
+                (format!("is already scheduled, for time {time}"), "`cancel` it first")
+            }
+            State::Running => ("is running".to_owned(), "`m.ev.s` tells whether a notice is scheduled"),
+            State::Suspended => ("is suspended".to_owned(), "`reactivate` wakes a suspended process"),
+            State::Interrupted => ("is interrupted".to_owned(), "`resume` or `reactivate` lets it go on"),
+            State::Queued => {
+                let resource = self.awaited(notice).map_or("a resource".to_owned(), |claim| self.pool_name(claim));
+                (format!("is waiting for {resource}"), "`destroy` withdraws its request")
+            }
+        };
+        Fault::new(format!("cannot {action} this `{name}`: it {state}")).help(help)
+    }
+
+    /// `schedule`, `activate` and `reactivate`.
+    #[inline(always)]
+    pub fn schedule(&mut self, notice: Address, class: ClassId, when: When, ties: &[Word]) -> Fallible<()> {
+        match self.state(notice) {
+            State::Idle | State::Running => {}
+            State::Suspended | State::Interrupted => self.set_status(notice, PASSIVE),
+            // The model may have taken the claim out of its queue.
+            State::Queued if self.awaited(notice).is_none() => {}
+            State::Queued | State::Pending => return Err(self.wrong_state(notice, "schedule")),
+        }
+        self.enter(notice, class, when, ties);
+        Ok(())
+    }
+
+    pub fn cancel(&mut self, handle: Word) -> Fallible<()> {
+        self.unschedule(handle, "cancel", State::Idle).map(drop)
+    }
+
+    pub fn interrupt(&mut self, handle: Word) -> Fallible<()> {
+        let notice = self.unschedule(handle, "interrupt", State::Interrupted)?;
+        let left = (self.memory.real(notice + DUE) - self.now()).clamp(0.0, f64::MAX);
+        self.memory[notice + offset::TIME_A as usize] = left.to_bits();
+        self.memory[notice + PLACE] = self.memory[notice + PLACE] & !STATUS | INTERRUPTED << STATUS_SHIFT;
+        Ok(())
+    }
+
+    fn unschedule(&mut self, handle: Word, action: &'static str, state: State) -> Fallible<Address> {
+        let (notice, class) = self.notice(handle, action)?;
+        if self.state(notice) != State::Pending {
+            return Err(self.wrong_state(notice, action));
+        }
+        self.withdraw(notice, class);
+        self.set_state(notice, state);
+        Ok(notice)
+    }
+
+    pub fn resume(&mut self, notice: Address, class: ClassId, ties: &[Word]) -> Fallible<()> {
+        if self.state(notice) != State::Interrupted {
+            return Err(self.wrong_state(notice, "resume"));
+        }
+        let when = self.after(self.memory.real(notice + offset::TIME_A as usize))?;
+        self.set_status(notice, if self.memory[notice + PLACE] & WORKING == 0 { PASSIVE } else { ACTIVE });
+        self.enter(notice, class, when, ties);
+        Ok(())
+    }
+
+    /// `wait` and `work`, by the running process.
+    #[inline(always)]
+    pub fn delay(
+        &mut self,
+        process: Address,
+        class: ClassId,
+        delay: f64,
+        working: bool,
+        ties: &[Word],
+    ) -> Fallible<()> {
+        self.ensure_no_wake_up(process)?;
+        let when = self.after(delay)?;
+        self.set_status(process, if working { ACTIVE } else { PASSIVE });
+        self.enter(process, class, when, ties);
+        Ok(())
+    }
+
+    /// A process that has scheduled itself sleeps until that time.
+    #[inline(always)]
+    pub fn suspend(&mut self, process: Address) {
+        if self.state(process) == State::Pending {
+            self.set_status(process, PASSIVE);
+        } else {
+            self.set_status(process, SUSPENDED);
+            self.set_state(process, State::Suspended);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn join_queue(&mut self, process: Address) {
+        self.set_status(process, PASSIVE);
+        self.set_state(process, State::Queued);
+    }
+
+    #[inline(always)]
+    pub(super) fn ensure_no_wake_up(&self, process: Address) -> Fallible<()> {
+        if self.state(process) == State::Pending { Err(self.wrong_state(process, "halt")) } else { Ok(()) }
+    }
+
+    /// Checks that a notice may be destroyed, or that its process may end.
+    #[inline(always)]
+    pub fn ensure_not_pending(&self, notice: Address, action: &str) -> Fallible<()> {
+        if self.state(notice) == State::Pending { Err(self.wrong_state(notice, action)) } else { Ok(()) }
+    }
+
+    /// Frees an event's notice as its routine returns, unless the routine has saved, scheduled, filed or destroyed it.
+    #[inline(always)]
+    pub fn finish_event(&mut self, handle: Word, class: ClassId) -> Fallible<()> {
+        let notice = address_of(handle);
+        if !self.memory.is_of(handle, class) || self.state(notice) != State::Running {
+            return Ok(());
+        } else if self.shapes[class.index()].is_saved || self.is_in_a_set(notice, class) {
+            self.set_state(notice, State::Idle);
+            return Ok(());
+        }
+        self.free_record(notice, class)
+    }
+
+    /// `sta.a`
+    pub fn status(&self, handle: Word) -> Fallible<Word> {
+        let (notice, _) = self.notice(handle, "read `sta.a` of")?;
+        Ok((self.memory[notice + PLACE] & STATUS) >> STATUS_SHIFT)
+    }
+
+    pub fn assign_status(&mut self, handle: Word, status: Word) -> Fallible<()> {
+        let (notice, _) = self.notice(handle, "assign `sta.a` of")?;
+        if status > STATUS >> STATUS_SHIFT {
+            fail!("`sta.a` can hold 0 to {}, and not {}", STATUS >> STATUS_SHIFT, status as i64);
+        }
+        self.memory[notice + PLACE] = self.memory[notice + PLACE] & !STATUS | status << STATUS_SHIFT;
+        Ok(())
+    }
+
+    /// `eunit.a`
+    #[inline(always)]
+    pub fn external_unit(&self, notice: Address) -> u16 {
+        (self.memory[notice + PLACE] >> UNIT_SHIFT) as u16
+    }
+
+    pub fn set_external_unit(&mut self, notice: Address, unit: u16) {
+        let place = &mut self.memory[notice + PLACE];
+        *place = *place & ((1 << UNIT_SHIFT) - 1) | Word::from(unit) << UNIT_SHIFT;
+    }
+}

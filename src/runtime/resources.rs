@@ -1,0 +1,285 @@
+//! Requests and releases. Each request is a `qc.e` claim, in its process's `rs.s` and in `q.R` or `x.R`.
+
+mod warnings;
+
+use super::memory::{Address, address_of, pack, unpack};
+use super::notices::State;
+use super::sets::End;
+use super::{Fallible, Fault, World, fail};
+use crate::program::predefined::{self, offset};
+use crate::program::{Elements, GlobalId, Resource, ResourceId, Set, SetId, Word};
+use crate::source::Span;
+
+const WHO: usize = offset::WHO_A as usize;
+const QUANTITY: usize = offset::QTY_A as usize;
+const PRIORITY: usize = offset::PTY_A as usize;
+const POOL: usize = offset::POOL as usize;
+const REQUESTED_AT: usize = offset::REQUESTED_AT as usize;
+const CLAIMS_LINKS: usize = offset::CLAIMS_LINKS as usize;
+const QUEUE_LINKS: usize = offset::QUEUE_LINKS as usize;
+const HOLDERS_LINKS: usize = offset::HOLDERS_LINKS as usize;
+const CLAIMS: usize = offset::CLAIMS_VARIABLE as usize;
+
+/// One index of a resource, with the addresses of its `u.`, `q.` and `x.`.
+#[derive(Clone, Copy)]
+pub struct Pool<'p> {
+    id: ResourceId,
+    resource: &'p Resource,
+    index: Word,
+    free: Address,
+    queue: Address,
+    holders: Address,
+}
+
+/// In the order of [`Resource::watches`].
+#[derive(Clone, Copy)]
+enum Gauge {
+    Free,
+    Queue,
+    Holders,
+}
+
+/// A claim, as warnings and the debugger show it.
+#[derive(Clone, Copy, Debug)]
+pub struct Claim {
+    pub process: Word,
+    pub quantity: i64,
+    pub requested_at: Span,
+}
+
+impl<'p> World<'p> {
+    #[inline(always)]
+    pub fn pool(&self, id: ResourceId, index: Word) -> Fallible<Pool<'p>> {
+        let resource = &self.program.resources[id.index()];
+        let element = |array: GlobalId, elements| self.memory.element(self.memory[array.index()], elements, index);
+        match (
+            element(resource.free, Elements::Integers),
+            element(resource.queue.1, Elements::Sets),
+            element(resource.holders.1, Elements::Sets),
+        ) {
+            (Some(free), Some(queue), Some(holders)) => Ok(Pool { id, resource, index, free, queue, holders }),
+            _ => Err(self.no_such_pool(resource, index)),
+        }
+    }
+
+    #[cold]
+    fn no_such_pool(&self, resource: &Resource, index: Word) -> Fault {
+        let name = &resource.name;
+        match self.memory.any_row(self.memory[resource.queue.1.index()]) {
+            Some(row) => {
+                Fault::new(format!("there is no `{name}({})`: its pools are 1 to {}", index as i64, row.high()))
+            }
+            None => Fault::new(format!("the resource `{name}` has not been created"))
+                .help(format!("start with `create every {name}(1)` and `let u.{name}(1) =` its number of units")),
+        }
+    }
+
+    #[inline(always)]
+    fn set(&self, set: SetId) -> &'p Set {
+        &self.program.sets[set.index()]
+    }
+
+    /// Returns whether the units were granted. If not, the process is now queued.
+    #[inline(always)]
+    pub fn request(
+        &mut self,
+        process: Address,
+        pool: &Pool,
+        quantity: i64,
+        priority: Word,
+        at: Span,
+    ) -> Fallible<bool> {
+        if quantity <= 0 {
+            return if quantity == 0 { Ok(true) } else { fail!("cannot request {quantity} units") };
+        }
+        let fits = quantity <= self.memory[pool.free] as i64;
+        if !fits {
+            self.ensure_no_wake_up(process)?;
+        }
+        let (handle, who) = (self.create(predefined::CLAIM)?, self.memory.handle_at(process));
+        let claim = address_of(handle);
+        let record = self.memory.slice_mut(claim, offset::CLAIM_WORDS as usize);
+        (record[WHO], record[QUANTITY], record[PRIORITY]) = (who, quantity as Word, priority);
+        record[POOL] = pack(pool.id.index(), pool.index as usize);
+        record[REQUESTED_AT] = pack(at.start as usize, at.end as usize);
+        self.file_last(handle, claim + CLAIMS_LINKS, process + CLAIMS);
+        if fits {
+            self.grant(pool, handle, quantity)?;
+        } else {
+            let queue = self.set(pool.resource.queue.0);
+            if !self.file(queue, handle, claim + QUEUE_LINKS, pool.queue)? {
+                self.file_before(queue, handle, claim + QUEUE_LINKS, pool.queue, 0);
+            }
+            self.join_queue(process);
+            self.report(pool, Gauge::Queue)?;
+        }
+        Ok(fits)
+    }
+
+    #[inline(always)]
+    fn grant(&mut self, pool: &Pool, claim: Word, quantity: i64) -> Fallible<()> {
+        self.memory[pool.free] = (self.memory[pool.free] as i64).saturating_sub(quantity) as Word;
+        self.file_last(claim, address_of(claim) + HOLDERS_LINKS, pool.holders);
+        self.report(pool, Gauge::Free)?;
+        self.report(pool, Gauge::Holders)
+    }
+
+    /// Gives back units, from the oldest claim on. The caller then wakes each [`World::grant_next`].
+    #[inline(always)]
+    pub fn relinquish(&mut self, process: Address, pool: &Pool, quantity: i64) -> Fallible<()> {
+        let holds = |world: &World, claim: Address| world.home(claim + HOLDERS_LINKS) == pool.holders;
+        let mut held = 0i64;
+        for claim in self.claims(process).filter(|&claim| holds(self, claim)) {
+            held = held.saturating_add(self.memory[claim + QUANTITY] as i64);
+            if held >= quantity {
+                break;
+            }
+        }
+        let free = (self.memory[pool.free] as i64).checked_add(quantity);
+        let Some(free) = free.filter(|_| (0..=held).contains(&quantity)) else {
+            return Err(self.not_held(pool, quantity, held));
+        };
+        self.memory[pool.free] = free as Word;
+        self.report(pool, Gauge::Free)?;
+        let (mut left, mut links) = (quantity, self.end(process + CLAIMS, End::First));
+        while left > 0 && links != 0 {
+            let claim = links - CLAIMS_LINKS;
+            links = self.neighbour(links, End::Last);
+            if holds(self, claim) {
+                let claimed = self.memory[claim + QUANTITY] as i64;
+                if claimed > left {
+                    self.memory[claim + QUANTITY] = (claimed - left) as Word;
+                } else {
+                    self.remove_from_list(claim + HOLDERS_LINKS, pool.holders);
+                    self.drop_claim(claim, process)?;
+                    self.report(pool, Gauge::Holders)?;
+                }
+                left = left.saturating_sub(claimed);
+            }
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn not_held(&self, pool: &Pool, quantity: i64, held: i64) -> Fault {
+        let action = format!("cannot relinquish {} of `{}({})`", units(quantity), pool.resource.name, pool.index);
+        Fault::new(match held {
+            _ if quantity < 0 => format!("{action}: the number is negative"),
+            _ if quantity <= held => format!("{action}: the number of free units would overflow"),
+            0 => format!("{action}: this process holds none"),
+            _ => format!("{action}: this process holds only {held}"),
+        })
+    }
+
+    #[inline(always)]
+    fn drop_claim(&mut self, claim: Address, process: Address) -> Fallible<()> {
+        self.remove_from_list(claim + CLAIMS_LINKS, process + CLAIMS);
+        self.free_record(claim, predefined::CLAIM)
+    }
+
+    /// Grants the first queued request if it fits, and returns its process, which the caller must wake.
+    #[inline(always)]
+    pub fn grant_next(&mut self, pool: &Pool) -> Fallible<Option<Word>> {
+        let links = self.end(pool.queue, End::First);
+        if links == 0 {
+            return Ok(None);
+        }
+        let claim = links - QUEUE_LINKS;
+        let quantity = self.memory[claim + QUANTITY] as i64;
+        if quantity > self.memory[pool.free] as i64 {
+            return Ok(None);
+        } else if self.home(claim + HOLDERS_LINKS) != 0 {
+            fail!("a `qc.e` is both waiting for `{}` and holding units", pool.resource.name);
+        }
+        self.remove(self.set(pool.resource.queue.0), links, pool.queue);
+        self.report(pool, Gauge::Queue)?;
+        self.grant(pool, self.memory.handle_at(claim), quantity)?;
+        let who = self.memory[claim + WHO];
+        let (process, _) = self.notice(who, "grant units to")?;
+        if self.state(process) == State::Queued {
+            self.set_state(process, State::Idle);
+        }
+        Ok(Some(who))
+    }
+
+    /// Parts a process that is ending from its claims. Units stay held; a request is withdrawn, and its pool returned.
+    #[cold]
+    pub fn abandon_claims(&mut self, process: Address, ending: &str) -> Fallible<Option<Pool<'p>>> {
+        let mut withdrawn = None;
+        for claim in self.claims(process).collect::<Vec<_>>() {
+            match (self.home(claim + QUEUE_LINKS), self.pool_of(claim)) {
+                (queue, Some(pool)) if queue == pool.queue => {
+                    self.remove(self.set(pool.resource.queue.0), claim + QUEUE_LINKS, queue);
+                    self.report(&pool, Gauge::Queue)?;
+                    withdrawn = Some(pool);
+                }
+                _ => {}
+            }
+            if self.home(claim + HOLDERS_LINKS) == 0 {
+                self.drop_claim(claim, process)?;
+            } else {
+                self.warn_of_kept_units(process, claim, ending);
+                self.remove_from_list(claim + CLAIMS_LINKS, process + CLAIMS);
+            }
+        }
+        Ok(withdrawn)
+    }
+
+    #[inline(always)]
+    pub fn has_claims(&self, process: Address) -> bool {
+        self.memory[process + CLAIMS] != 0
+    }
+
+    #[inline(always)]
+    pub fn claims(&self, process: Address) -> impl Iterator<Item = Address> {
+        self.walk(process + CLAIMS).map(|links| links - CLAIMS_LINKS)
+    }
+
+    /// The claim with which a process is waiting.
+    #[inline(never)]
+    pub fn awaited(&self, process: Address) -> Option<Address> {
+        self.claims(process).find(|&claim| self.home(claim + QUEUE_LINKS) != 0)
+    }
+
+    pub fn claim(&self, claim: Address) -> Claim {
+        let (start, end) = unpack(self.memory[claim + REQUESTED_AT]);
+        let requested_at = Span::new(start as u32, end as u32);
+        Claim { process: self.memory[claim + WHO], quantity: self.memory[claim + QUANTITY] as i64, requested_at }
+    }
+
+    /// `None` for a claim that the model made itself.
+    fn pool_of(&self, claim: Address) -> Option<Pool<'p>> {
+        let (resource, index) = unpack(self.memory[claim + POOL]);
+        (index != 0).then(|| self.pool(ResourceId(resource as u32), index as Word).ok())?
+    }
+
+    /// "`teller(2)`"
+    pub fn pool_name(&self, claim: Address) -> String {
+        self.pool_of(claim).map_or("a resource".to_owned(), |pool| format!("`{}({})`", pool.resource.name, pool.index))
+    }
+
+    #[inline(always)]
+    fn report(&mut self, pool: &Pool, gauge: Gauge) -> Fallible<()> {
+        if pool.resource.watches[gauge as usize].is_none() { Ok(()) } else { self.observe_gauge(pool, gauge) }
+    }
+
+    #[inline(never)]
+    fn observe_gauge(&mut self, pool: &Pool, gauge: Gauge) -> Fallible<()> {
+        let resource = pool.resource;
+        let (array, value) = match gauge {
+            Gauge::Free => (resource.free, self.memory[pool.free]),
+            Gauge::Queue => (resource.queue.1, self.count(pool.queue)),
+            Gauge::Holders => (resource.holders.1, self.count(pool.holders)),
+        };
+        let row = self.counters_row(self.memory[array.index()], || &resource.name)?;
+        match (resource.watches[gauge as usize], self.memory.element(row, Elements::Counters, pool.index)) {
+            (Some(watch), Some(counters)) => self.observe(watch, counters, value as i64 as f64),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// "1 unit", "2 units"
+pub fn units(quantity: i64) -> String {
+    format!("{quantity} unit{}", if quantity == 1 { "" } else { "s" })
+}

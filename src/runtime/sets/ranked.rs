@@ -1,0 +1,320 @@
+//! Ranked sets whose keys are stored attributes, held in the chosen backend.
+//!
+//! Assigning to a key does not move its member, so a set may be out of order. Each member is marked if its successor
+//! ranks before it, and the backend is searched only while a set has no marks. Otherwise it is scanned.
+
+use std::cmp::Ordering;
+
+use super::{End, INDEXED, ONE_MEMBER};
+use crate::program::{Discipline, Elements, KeySource, RankKey, Relation, Set, Word};
+use crate::runtime::library::text;
+use crate::runtime::memory::{Address, address_of, pack, unpack};
+use crate::runtime::{Fallible, Memory, Texts, World, fail};
+use crate::structures::{Position, RankedSets, RankedSetsKind, Sequence};
+
+/// In a member's first word of links.
+const OUT_OF_ORDER: Word = 1 << 32;
+const SIGN: Word = 1 << 63;
+
+/// The members of all the indexed sets of a run.
+pub struct Index {
+    /// Taken out while it is changed by an operation that also reads the rest of the world.
+    store: Option<Box<dyn RankedSets>>,
+    /// For each sequence, how many of its members are marked.
+    disorder: Vec<u32>,
+    /// For each sequence, its set variable, or 0.
+    variables: Vec<u32>,
+}
+
+impl Index {
+    pub fn new(kind: RankedSetsKind) -> Index {
+        Index { store: Some(kind.create()), disorder: Vec::new(), variables: Vec::new() }
+    }
+
+    #[inline(always)]
+    fn store(&self) -> &dyn RankedSets {
+        self.store.as_deref().expect("the store is put back after each use")
+    }
+
+    #[inline(always)]
+    fn store_mut(&mut self) -> &mut dyn RankedSets {
+        self.store.as_deref_mut().expect("the store is put back after each use")
+    }
+
+    #[inline(always)]
+    fn links_at(&self, position: Option<Position>) -> Address {
+        position.map_or(0, |position| self.store().item(position) as Address)
+    }
+}
+
+/// `Less` if a member with the value `left` ranks before one with `right`.
+pub fn compare_keys(key: &RankKey, left: Word, right: Word, texts: &Texts) -> Ordering {
+    match key.values {
+        Elements::Texts if key.high => text::compare(texts.get(right), texts.get(left)),
+        Elements::Texts => text::compare(texts.get(left), texts.get(right)),
+        _ => rank(key, left).cmp(&rank(key, right)),
+    }
+}
+
+/// A number that rises along the set. Texts all have the same one, and are compared as ties are.
+#[inline(always)]
+pub fn rank(key: &RankKey, value: Word) -> u64 {
+    let rising = match key.values {
+        Elements::Texts => 0,
+        Elements::Reals if value > SIGN => !value,
+        Elements::Reals => value | SIGN,
+        _ => value ^ SIGN,
+    };
+    if key.high { !rising } else { rising }
+}
+
+/// The number that has this rank.
+fn ranked_value(key: &RankKey, rank: u64) -> Word {
+    let rising = if key.high { !rank } else { rank };
+    if key.values == Elements::Reals && rising < SIGN { !rising } else { rising ^ SIGN }
+}
+
+fn keys_of(set: &Set) -> &[RankKey] {
+    match &set.discipline {
+        Discipline::Ranked { keys, .. } => keys,
+        _ => &[],
+    }
+}
+
+fn position(memory: &Memory, links: Address) -> Position {
+    memory[links] as Position
+}
+
+fn sequence(memory: &Memory, variable: Address) -> Sequence {
+    memory[variable] as Sequence
+}
+
+impl World<'_> {
+    /// The value of a key that is stored, and that this member has.
+    #[inline(always)]
+    pub fn stored_key(&self, key: &RankKey, member: Word) -> Option<Word> {
+        let address = match key.source {
+            KeySource::Field(field) => self.find_field(member, field),
+            KeySource::Array(array) => self.memory.element(self.memory[array.index()], key.values, member),
+            KeySource::Routine(_) | KeySource::Method(_) => None,
+        };
+        Some(self.memory[address?])
+    }
+
+    /// Every key was there when the member was filed.
+    fn filed_key(&self, set: &Set, key: &RankKey, links: Address) -> Word {
+        self.stored_key(key, self.member(set, links)).unwrap_or(0)
+    }
+
+    fn filed_rank(&self, set: &Set, links: Address) -> u64 {
+        keys_of(set).first().map_or(0, |key| rank(key, self.filed_key(set, key, links)))
+    }
+
+    fn ranks_before(&self, set: &Set, left: Address, right: Address) -> bool {
+        let compare =
+            |key| compare_keys(key, self.filed_key(set, key, left), self.filed_key(set, key, right), &self.texts);
+        keys_of(set).iter().map(compare).find(|order| order.is_ne()) == Some(Ordering::Less)
+    }
+
+    pub(super) fn indexed_end(&self, variable: Address, end: End) -> Address {
+        let (store, sequence) = (self.index.store(), sequence(&self.memory, variable));
+        self.index.links_at(if end == End::First { store.first(sequence) } else { store.last(sequence) })
+    }
+
+    pub(super) fn indexed_neighbour(&self, links: Address, towards: End) -> Address {
+        let (store, position) = (self.index.store(), position(&self.memory, links));
+        self.index.links_at(if towards == End::First { store.previous(position) } else { store.next(position) })
+    }
+
+    #[inline(never)]
+    pub(super) fn file_indexed(
+        &mut self,
+        set: &Set,
+        keys: &[RankKey],
+        member: Word,
+        links: Address,
+        variable: Address,
+    ) -> Fallible<()> {
+        let mut first_rank = 0;
+        for key in keys.iter().rev() {
+            let Some(value) = self.stored_key(key, member) else {
+                fail!("cannot file {} in `{}`: it lacks a ranking attribute", self.this(set, member), set.name);
+            };
+            first_rank = rank(key, value);
+        }
+        if self.memory[variable] == 0 {
+            self.open_sequence(variable);
+        }
+        self.memory[links + 1] = pack(variable, address_of(member));
+        let sequence = sequence(&self.memory, variable);
+        if self.index.disorder[sequence as usize] != 0 {
+            let mut next = self.indexed_end(variable, End::First);
+            while next != 0 && !self.ranks_before(set, links, next) {
+                next = self.indexed_neighbour(next, End::Last);
+            }
+            self.insert_indexed(set, links, variable, next);
+            return Ok(());
+        }
+        let position = if matches!(keys, [only] if only.values != Elements::Texts) {
+            self.index.store_mut().insert_ranked(sequence, first_rank, links as u32, None)
+        } else {
+            let Some(mut store) = self.index.store.take() else { return Ok(()) };
+            let goes_before = |other: u32| self.ranks_before(set, links, other as Address);
+            let position = store.insert_ranked(sequence, first_rank, links as u32, Some(&goes_before));
+            self.index.store = Some(store);
+            position
+        };
+        self.memory[links] = Word::from(position);
+        self.memory[variable] += ONE_MEMBER;
+        Ok(())
+    }
+
+    fn open_sequence(&mut self, variable: Address) {
+        let sequence = self.index.store_mut().open() as usize;
+        if self.index.disorder.len() <= sequence {
+            self.index.disorder.resize(sequence + 1, 0);
+            self.index.variables.resize(sequence + 1, 0);
+        }
+        self.index.variables[sequence] = variable as u32;
+        self.memory[variable] = INDEXED | sequence as Word;
+    }
+
+    #[inline(never)]
+    pub(super) fn insert_indexed(&mut self, set: &Set, links: Address, variable: Address, next: Address) {
+        let (sequence, rank) = (sequence(&self.memory, variable), self.filed_rank(set, links));
+        let next = (next != 0).then(|| position(&self.memory, next));
+        self.memory[links] = Word::from(self.index.store_mut().insert_before(sequence, next, rank, links as u32));
+        self.memory[variable] += ONE_MEMBER;
+        self.review_both_sides(set, links, sequence);
+    }
+
+    #[inline(never)]
+    pub(super) fn remove_indexed(&mut self, set: &Set, links: Address, variable: Address) {
+        let (sequence, position) = (sequence(&self.memory, variable), position(&self.memory, links));
+        if self.index.disorder[sequence as usize] == 0 {
+            self.index.store_mut().remove(sequence, position);
+        } else {
+            let previous = self.indexed_neighbour(links, End::First);
+            self.mark(links, sequence, false);
+            self.index.store_mut().remove(sequence, position);
+            self.review(set, previous, sequence);
+        }
+        self.memory[variable] -= ONE_MEMBER;
+        if self.count(variable) == 0 {
+            self.index.store_mut().close(sequence);
+            self.index.variables[sequence as usize] = 0;
+            self.memory[variable] = 0;
+        }
+    }
+
+    /// Takes note that one of a member's keys has been assigned.
+    #[inline]
+    pub fn rerank(&mut self, set: &Set, member: Word) {
+        let Some(links) = self.find_links(set, member) else { return };
+        let variable = self.home(links);
+        if variable != 0 && self.is_indexed(variable) {
+            let (sequence, position) = (sequence(&self.memory, variable), position(&self.memory, links));
+            let rank = self.filed_rank(set, links);
+            self.index.store_mut().set_rank(sequence, position, rank);
+            self.review_both_sides(set, links, sequence);
+        }
+    }
+
+    fn review_both_sides(&mut self, set: &Set, links: Address, sequence: Sequence) {
+        self.review(set, links, sequence);
+        self.review(set, self.indexed_neighbour(links, End::First), sequence);
+    }
+
+    /// Brings a member's mark up to date.
+    fn review(&mut self, set: &Set, links: Address, sequence: Sequence) {
+        if links != 0 {
+            let next = self.indexed_neighbour(links, End::Last);
+            self.mark(links, sequence, next != 0 && self.ranks_before(set, next, links));
+        }
+    }
+
+    fn mark(&mut self, links: Address, sequence: Sequence, out_of_order: bool) {
+        if (self.memory[links] & OUT_OF_ORDER != 0) != out_of_order {
+            self.memory[links] ^= OUT_OF_ORDER;
+            let disorder = &mut self.index.disorder[sequence as usize];
+            *disorder = if out_of_order { *disorder + 1 } else { *disorder - 1 };
+        }
+    }
+
+    /// The first member from `links` onwards, walking `towards` an end, that may satisfy `first key RELATION bound`.
+    pub fn skip(&self, set: &Set, links: Address, towards: End, test: (Relation, Word), real_bound: bool) -> Address {
+        let (variable, (relation, bound)) = (self.home(links), test);
+        let Discipline::Ranked { keys, scanned: false } = &set.discipline else { return links };
+        let sequence = sequence(&self.memory, variable);
+        if variable == 0 || !self.is_indexed(variable) || self.index.disorder[sequence as usize] != 0 {
+            return links;
+        }
+        let key = &keys[0];
+        let against_bound = |rank: u64, links: u32| {
+            let value = ranked_value(key, rank);
+            let real = |word: Word, is_real| if is_real { f64::from_bits(word) } else { word as i64 as f64 };
+            match (key.values, real_bound) {
+                (Elements::Texts, _) => {
+                    text::compare(self.texts.get(self.filed_key(set, key, links as Address)), self.texts.get(bound))
+                }
+                (Elements::Integers, false) => (value as i64).cmp(&(bound as i64)),
+                (values, _) => (real(value, values == Elements::Reals).partial_cmp(&real(bound, real_bound)))
+                    .unwrap_or(Ordering::Equal),
+            }
+        };
+        let too_low = |order: Ordering| match relation {
+            Relation::Equal | Relation::GreaterOrEqual => order.is_lt(),
+            Relation::Greater => order.is_le(),
+            _ => false,
+        };
+        let too_high = |order: Ordering| match relation {
+            Relation::Equal | Relation::LessOrEqual => order.is_gt(),
+            Relation::Less => order.is_ge(),
+            _ => false,
+        };
+        let rising = key.high == (towards == End::First);
+        let too_early = |order| if rising { too_low(order) } else { too_high(order) };
+        let here = against_bound(self.filed_rank(set, links), links as u32);
+        if !too_early(here) {
+            return if too_low(here) || too_high(here) { 0 } else { links };
+        }
+        let store = self.index.store();
+        self.index.links_at(match towards {
+            End::Last => store.first_where(sequence, &|rank, links| !too_early(against_bound(rank, links))),
+            End::First => (store.first_where(sequence, &|rank, links| too_early(against_bound(rank, links))))
+                .and_then(|passed| store.previous(passed)),
+        })
+    }
+
+    /// Moves every indexed set to another backend, in its present order.
+    pub fn switch_ranked_sets(&mut self, kind: RankedSetsKind) {
+        let old = std::mem::replace(&mut self.index, Index::new(kind));
+        for (old_sequence, &variable) in old.variables.iter().enumerate().filter(|(_, variable)| **variable != 0) {
+            let (variable, count) = (variable as Address, self.count(variable as Address));
+            let positions =
+                std::iter::successors(old.store().first(old_sequence as Sequence), |&at| old.store().next(at));
+            let members: Vec<Address> = positions.map(|position| old.links_at(Some(position))).collect();
+            let Some(set) = members.first().and_then(|&links| self.ranked_set_of(links)) else { continue };
+            self.open_sequence(variable);
+            self.memory[variable] += count * ONE_MEMBER;
+            let sequence = sequence(&self.memory, variable);
+            self.index.disorder[sequence as usize] = old.disorder[old_sequence];
+            for links in members {
+                let rank = self.filed_rank(set, links);
+                let position = self.index.store_mut().insert_before(sequence, None, rank, links as u32);
+                self.memory[links] = self.memory[links] & OUT_OF_ORDER | Word::from(position);
+            }
+        }
+    }
+}
+
+impl<'p> World<'p> {
+    /// The ranked set that a filed member's links serve.
+    fn ranked_set_of(&self, links: Address) -> Option<&'p Set> {
+        let item = unpack(self.memory[links + 1]).1;
+        let handle = if item < self.memory.words().len() { self.memory.handle_at(item) } else { 0 };
+        let serves =
+            |set: &&Set| [handle, item as Word].iter().any(|&member| self.find_links(set, member) == Some(links));
+        self.program.sets.iter().filter(|set| !keys_of(set).is_empty()).find(serves)
+    }
+}
