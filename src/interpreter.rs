@@ -1,1 +1,150 @@
-//! Not written yet.
+//! Walks the tree of a checked program.
+//!
+//! [`build`] turns each routine into a tree of nodes, each made for one operation in one mode, and holding its operands
+//! as children. A process has no native stack: its frames are in the arena, the places where it can halt are numbered,
+//! and it goes on by a descent from the top of its innermost routine to that number.
+
+mod build;
+mod calls;
+mod code;
+mod exit;
+mod external;
+mod halting;
+mod hoisting;
+mod input_output;
+mod operations;
+mod processes;
+mod ranking;
+mod text_operations;
+mod timing;
+mod traceback;
+mod traversal;
+
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+pub use code::{Code, Purpose};
+use exit::{Exit, Outcome};
+pub use timing::Happening;
+
+use crate::program::Word;
+use crate::runtime::io::Host;
+use crate::runtime::memory::Address;
+use crate::runtime::{Conditions, Fallible, Fault, World};
+use crate::source::Span;
+
+/// Whoever watches a run from outside: a tracer, a debugger, a time limit. An error that it returns ends the run there.
+pub trait Observer<'p> {
+    /// Called soon after [`Machine::attention`] is set, from a loop, a call, or between two events.
+    fn attend(&self, machine: &mut Machine<'p>, span: Span) -> Fallible<()>;
+
+    /// Called while [`Machine::trace`] is on.
+    fn note(&self, machine: &mut Machine<'p>, happening: Happening, span: Span) -> Fallible<()>;
+
+    /// Called before each statement of code built for [`Purpose::Session`].
+    fn before_statement(&self, _machine: &mut Machine<'p>, _span: Span) -> Fallible<()> {
+        Ok(())
+    }
+}
+
+/// One run of a program.
+pub struct Machine<'p> {
+    pub world: World<'p>,
+    pub code: &'p Code,
+    /// By routine.
+    routines: Vec<&'p code::Body>,
+    /// By serial number, which is what a frame holds. A body that has been replaced stays here.
+    bodies: Vec<&'p code::Body>,
+    /// The frame of the routine that is running; 0 if none is.
+    frame: Address,
+    /// The value of the last `return with`.
+    returned: Word,
+    /// The frame of a call that halted and has now returned, until its caller has taken its results.
+    finished: Address,
+    /// The notice whose routine is running, or 0.
+    running: Word,
+    /// The same, if it is a process and may halt here.
+    process: Address,
+    /// What [`Exit::FAULT`] stands for.
+    fault: Option<Fault>,
+    stack: calls::NativeStack,
+    timing: timing::Timing,
+    /// Set from any thread to have the observer called.
+    pub attention: Arc<AtomicBool>,
+    pub observer: Option<Rc<dyn Observer<'p> + 'p>>,
+}
+
+impl<'p> Machine<'p> {
+    pub fn new(code: &'p Code, conditions: &Conditions, host: Host<'p>) -> Fallible<Machine<'p>> {
+        let mut machine = Machine {
+            world: World::new(&code.program, conditions, host)?,
+            code,
+            routines: Vec::new(),
+            bodies: Vec::new(),
+            frame: 0,
+            returned: 0,
+            finished: 0,
+            running: 0,
+            process: 0,
+            fault: None,
+            stack: calls::NativeStack::default(),
+            timing: timing::Timing::default(),
+            attention: Arc::default(),
+            observer: None,
+        };
+        machine.take_bodies(code);
+        Ok(machine)
+    }
+
+    /// Goes on with code that was built to follow the present code. Calls in progress finish in their old bodies.
+    pub fn adopt(&mut self, code: &'p Code) {
+        self.world.adopt(&code.program);
+        self.take_bodies(code);
+    }
+
+    fn take_bodies(&mut self, code: &'p Code) {
+        self.code = code;
+        self.routines = code.bodies.iter().collect();
+        self.bodies.extend(&code.bodies);
+    }
+
+    /// Runs the program's entries in order.
+    pub fn run(&mut self) -> Fallible<()> {
+        self.code.program.entries.iter().try_for_each(|&entry| self.call(entry, &[]).map(drop))
+    }
+
+    /// Gives the observer its turn, if it has been asked for.
+    #[inline(always)]
+    fn poll(&mut self, span: impl FnOnce() -> Span) -> Outcome<()> {
+        if self.attention.load(Ordering::Relaxed) { self.attend(span()) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn attend(&mut self, span: Span) -> Outcome<()> {
+        self.attention.store(false, Ordering::Relaxed);
+        self.tell_observer(span, |observer, machine| observer.attend(machine, span))
+    }
+
+    fn tell_observer(
+        &mut self,
+        span: Span,
+        tell: impl FnOnce(&dyn Observer<'p>, &mut Machine<'p>) -> Fallible<()>,
+    ) -> Outcome<()> {
+        let Some(observer) = self.observer.clone() else { return Ok(()) };
+        let told = tell(&*observer, self);
+        self.placed(told, span)
+    }
+
+    /// Places a runtime's error at `span`.
+    #[inline(always)]
+    fn placed<T>(&mut self, result: Fallible<T>, span: Span) -> Outcome<T> {
+        result.map_err(|fault| self.raise(fault, span))
+    }
+
+    /// The fault that a node has raised.
+    #[cold]
+    fn take_fault(&mut self, exit: Exit) -> Fault {
+        self.fault.take().unwrap_or_else(|| Fault::new(format!("internal error: {exit:?} left its routine")))
+    }
+}

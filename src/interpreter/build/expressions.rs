@@ -1,0 +1,107 @@
+//! The nodes of values.
+
+use super::places::{Place, Variable, with_place};
+use super::{AsOperand, Builder, Operand, Usage};
+use crate::interpreter::{Machine, Outcome};
+use crate::program::{Arithmetic, Expr, Word};
+use crate::runtime::Fault;
+use crate::runtime::arithmetic::{arithmetic_fault, calculate};
+use crate::runtime::library::round_to_integer;
+use crate::source::Span;
+
+/// Builds a node for whichever operator this is, with `$constant` standing for it.
+macro_rules! with_operator {
+    ($operator:expr, |$constant:ident| $build:expr) => {
+        with_operator!($operator, $constant, $build;
+            AddIntegers SubtractIntegers MultiplyIntegers AddReals SubtractReals MultiplyReals DivideReals)
+    };
+    ($operator:expr, $constant:ident, $build:expr; $($variant:ident)+) => {
+        match $operator {
+            $(Arithmetic::$variant => {
+                const $constant: Arithmetic = Arithmetic::$variant;
+                $build
+            })+
+        }
+    };
+}
+pub(super) use with_operator;
+
+impl Machine<'_> {
+    #[inline(always)]
+    pub(super) fn calculate(&mut self, operator: Arithmetic, left: Word, right: Word, span: &Span) -> Outcome<Word> {
+        calculate(operator, left, right).ok_or_else(|| self.miscalculated(operator, left, right, span))
+    }
+
+    #[cold]
+    fn miscalculated(&mut self, operator: Arithmetic, left: Word, right: Word, span: &Span) -> super::super::Exit {
+        self.raise(arithmetic_fault(operator, left, right), *span)
+    }
+}
+
+/// The value of an expression that needs no run.
+fn constant(expr: &Expr) -> Option<Word> {
+    match expr {
+        Expr::Constant(word) => Some(*word),
+        Expr::ToReal(integer) => Some((constant(integer)? as i64 as f64).to_bits()),
+        // Looking right first ends the search at once along a chain such as `a + b + c`.
+        Expr::Arithmetic { operator, left, right, .. } => {
+            let right = constant(right)?;
+            calculate(*operator, constant(left)?, right)
+        }
+        _ => None,
+    }
+}
+
+impl Builder<'_> {
+    pub(super) fn operand(&mut self, expr: Expr) -> Operand {
+        match (Variable::of(&expr), constant(&expr), &expr) {
+            (Some(variable), _, _) => Operand::Variable(variable),
+            (_, Some(word), _) => Operand::Constant(word),
+            (_, _, Expr::Address(place)) if let Expr::Global(global) = **place => Operand::Constant(global.0.into()),
+            _ => self.value(expr, AsOperand),
+        }
+    }
+
+    pub(super) fn value<U: Usage>(&mut self, expr: Expr, usage: U) -> U::Built {
+        if let Some(word) = constant(&expr) {
+            return usage.build(move |_| Ok(word));
+        }
+        match expr {
+            Expr::Constant(word) => usage.build(move |_| Ok(word)),
+            Expr::Local(_) | Expr::Global(_) | Expr::Field { .. } | Expr::Element { .. } => {
+                with_place!(self, expr, |place| usage.build(move |machine| {
+                    let address = place.address(machine)?;
+                    Ok(machine.world.memory[address])
+                }))
+            }
+            Expr::Address(place) => {
+                with_place!(self, *place, |place| usage.build(move |machine| Ok(place.address(machine)? as Word)))
+            }
+            Expr::Keep { slot, value } => {
+                let (variable, value) = (Variable::local(slot), self.operand(*value));
+                usage.build(move |machine| value.get(machine).inspect(|&word| variable.set(machine, word)))
+            }
+            Expr::Arithmetic { operator, left, right, span } => {
+                let (left, right) = (self.operand(*left), self.operand(*right));
+                with_operator!(operator, |OPERATOR| usage.build(move |machine| {
+                    let (left, right) = (left.get(machine)?, right.get(machine)?);
+                    machine.calculate(OPERATOR, left, right, &span)
+                }))
+            }
+            Expr::Compare { .. } | Expr::And(_) | Expr::Or(_) | Expr::Not(_) => self.truth(expr, usage),
+            Expr::ToReal(integer) => {
+                let integer = self.operand(*integer);
+                usage.build(move |machine| Ok((integer.get(machine)? as i64 as f64).to_bits()))
+            }
+            Expr::ToInteger(real, span) => {
+                let real = self.operand(*real);
+                usage.build(move |machine| {
+                    let rounded = round_to_integer(real.real(machine)?).map_err(Fault::from);
+                    Ok(machine.placed(rounded, span)? as Word)
+                })
+            }
+            Expr::Call(call) => self.call(*call, usage),
+            Expr::Operation { op, arguments, span } => self.operation(op, arguments, span, usage),
+        }
+    }
+}

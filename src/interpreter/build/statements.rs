@@ -1,0 +1,118 @@
+//! The nodes of statements that hold no others.
+
+use super::expressions::with_operator;
+use super::places::{Place, Variable, with_place};
+use super::{Builder, Into, Step, Usage, step};
+use crate::interpreter::{Exit, Machine, Outcome, traversal};
+use crate::program::{Arithmetic, Expr, Halt, Statement, Word};
+use crate::source::Span;
+
+/// The operation's value is the routine's result.
+struct Returned;
+
+impl Usage for Returned {
+    type Built = Box<dyn Step>;
+
+    fn build(self, operation: impl Fn(&mut Machine) -> Outcome<Word> + Send + Sync + 'static) -> Box<dyn Step> {
+        step(move |machine| {
+            machine.returned = operation(machine)?;
+            Err(Exit::RETURN)
+        })
+    }
+}
+
+impl Builder<'_> {
+    /// `None` if there is nothing to run.
+    pub(super) fn statement(&mut self, statement: Statement) -> Option<Box<dyn Step>> {
+        let exit = |exit: Exit| step(move |_| Err(exit));
+        Some(match statement {
+            Statement::Line(span) if self.is_session => step(move |machine| {
+                machine.tell_observer(span, |observer, machine| observer.before_statement(machine, span))
+            }),
+            Statement::Line(_) => return None,
+            Statement::Assign { place, value } => self.assignment(place, value),
+            Statement::Update { place, operator, value, span } => self.update(place, operator, value, span),
+            Statement::Do(value) => self.assignment_to(Variable::NOWHERE, value),
+            Statement::If { branches, otherwise } => self.branches(branches, otherwise),
+            Statement::Loop { id, test, body, step, span } => self.repetition(id, test, [body, step], span),
+            Statement::Leave(id) => exit(Exit::leave(id)),
+            Statement::Cycle(id) => exit(Exit::cycle(id)),
+            Statement::Label(label) => {
+                let point = self.entrance(Span::NOWHERE);
+                self.labels.insert(label, point);
+                step(|_| Ok(()))
+            }
+            Statement::GoTo(label, span) => {
+                let jump = Exit::go_to(label);
+                step(move |machine| machine.poll(|| span).and(Err(jump)))
+            }
+            Statement::Return(None) => exit(Exit::RETURN),
+            Statement::Return(Some(value)) => self.value(value, Returned),
+            Statement::Halt { kind, arguments, span } => self.halt(kind, arguments, span),
+        })
+    }
+
+    fn assignment_to(&mut self, variable: Variable, value: Expr) -> Box<dyn Step> {
+        match (self.halting.is_halting_call(&value), value) {
+            (true, Expr::Call(call)) => self.halting_call(*call, variable),
+            (_, value) => self.value(value, Into(variable)),
+        }
+    }
+
+    fn assignment(&mut self, place: Expr, value: Expr) -> Box<dyn Step> {
+        if let Some(variable) = Variable::of(&place) {
+            return self.assignment_to(variable, value);
+        }
+        let value = self.operand(value);
+        // The value may be a text, which must not be collected while the subscripts make others.
+        if traversal::contains(&place, &mut |part| matches!(part, Expr::Call(_) | Expr::Operation { .. })) {
+            let address = self.operand(Expr::address(place));
+            return step(move |machine| {
+                let value = value.get(machine)?;
+                machine.world.operands.push(value);
+                let address = address.get(machine);
+                machine.world.operands.pop();
+                machine.world.memory[address? as usize] = value;
+                Ok(())
+            });
+        }
+        with_place!(self, place, |place| step(move |machine| {
+            let (value, address) = (value.get(machine)?, place.address(machine)?);
+            machine.world.memory[address] = value;
+            Ok(())
+        }))
+    }
+
+    fn update(&mut self, place: Expr, operator: Arithmetic, value: Expr, span: Span) -> Box<dyn Step> {
+        let value = self.operand(value);
+        with_place!(self, place, |place| with_operator!(operator, |OPERATOR| step(move |machine| {
+            let (value, address) = (value.get(machine)?, place.address(machine)?);
+            machine.world.memory[address] = machine.calculate(OPERATOR, machine.world.memory[address], value, &span)?;
+            Ok(())
+        })))
+    }
+
+    fn halt(&mut self, kind: Halt, arguments: Vec<Expr>, span: Span) -> Box<dyn Step> {
+        let [first, pool, priority] = self.fixed(arguments);
+        let point = self.entrance(span);
+        match kind {
+            Halt::Wait | Halt::Work => step(move |machine| {
+                let delay = first.real(machine)?;
+                let delayed = machine.delay(delay, kind == Halt::Work);
+                machine.placed(delayed, span)?;
+                Err(machine.halt(point))
+            }),
+            Halt::Suspend => step(move |machine| {
+                let process = machine.running_process("suspend");
+                let process = machine.placed(process, span)?;
+                machine.world.suspend(process);
+                Err(machine.halt(point))
+            }),
+            Halt::Request(resource) => step(move |machine| {
+                let (quantity, pool, priority) = (first.get(machine)?, pool.get(machine)?, priority.get(machine)?);
+                let granted = machine.request(resource, pool, quantity as i64, priority, span);
+                if machine.placed(granted, span)? { Ok(()) } else { Err(machine.halt(point)) }
+            }),
+        }
+    }
+}

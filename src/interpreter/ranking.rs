@@ -1,0 +1,76 @@
+//! Ranking by values that may take a call of the model's own code.
+
+use std::cmp::Ordering;
+
+use super::Machine;
+use crate::program::{Discipline, KeySource, RankKey, Set, Word};
+use crate::runtime::memory::Address;
+use crate::runtime::sets::{End, compare_keys};
+use crate::runtime::{Fallible, Fault, fail};
+
+impl<'p> Machine<'p> {
+    fn key_value(&mut self, key: &RankKey, member: Word) -> Fallible<Word> {
+        match key.source {
+            KeySource::Routine(routine) => self.call(routine, &[member]),
+            KeySource::Method(method) => self.call(self.dispatch(method, member)?, &[member]),
+            KeySource::Field(field) => Ok(self.world.memory[self.world.field(member, field)?]),
+            KeySource::Array(_) => {
+                self.world.stored_key(key, member).ok_or_else(|| Fault::new("a ranking attribute has no storage"))
+            }
+        }
+    }
+
+    /// Evaluates all of a member's keys, and keeps those that are texts alive while `work` uses them.
+    pub(super) fn with_keys<T>(
+        &mut self,
+        keys: &[RankKey],
+        member: Word,
+        work: impl FnOnce(&mut Machine<'p>, Vec<Word>) -> Fallible<T>,
+    ) -> Fallible<T> {
+        let start = self.world.operands.len();
+        let evaluated =
+            keys.iter().try_for_each(|key| self.key_value(key, member).map(|word| self.world.operands.push(word)));
+        let result = evaluated.and_then(|()| work(self, self.world.operands[start..].to_vec()));
+        self.world.operands.truncate(start);
+        result
+    }
+
+    /// Files a newcomer in front of the first member that ranks strictly after it.
+    #[inline(never)]
+    pub(super) fn file_by_scan(&mut self, set: &Set, newcomer: Word, variable: Address) -> Fallible<()> {
+        let Discipline::Ranked { keys, .. } = &set.discipline else { return Ok(()) };
+        let before = self.world.memory[variable];
+        let next = self.with_keys(keys, newcomer, |machine, values| {
+            let mut next = machine.world.end(variable, End::First);
+            while next != 0 && machine.world.memory[variable] == before {
+                let member = machine.world.member(set, next);
+                let order = machine.compare_with_member(keys, &values, member)?;
+                if machine.world.find_links(set, member) != Some(next) || machine.world.home(next) != variable {
+                    return Ok(None);
+                } else if order == Ordering::Less {
+                    break;
+                }
+                next = machine.world.neighbour(next, End::Last);
+            }
+            Ok(Some(next))
+        })?;
+        let Some(next) = next.filter(|_| self.world.memory[variable] == before) else {
+            fail!("a ranking function of `{}` has changed the set while a member was being filed", set.name);
+        };
+        let links = self.world.links(set, newcomer)?;
+        self.world.ensure_unfiled(set, newcomer, links, variable)?;
+        self.world.file_before(set, newcomer, links, variable, next);
+        Ok(())
+    }
+
+    fn compare_with_member(&mut self, keys: &[RankKey], values: &[Word], member: Word) -> Fallible<Ordering> {
+        for (key, &value) in keys.iter().zip(values) {
+            let other = self.key_value(key, member)?;
+            let order = compare_keys(key, value, other, &self.world.texts);
+            if order.is_ne() {
+                return Ok(order);
+            }
+        }
+        Ok(Ordering::Equal)
+    }
+}

@@ -1,0 +1,32 @@
+//! Applies the library's text functions to words.
+
+use super::Machine;
+use crate::program::{TextOp, Word};
+use crate::runtime::Fallible;
+use crate::runtime::library::text;
+
+impl Machine<'_> {
+    pub(super) fn text_operation(&mut self, op: TextOp, words: &[Word]) -> Fallible<Word> {
+        let (texts, integer) = (&self.world.texts, |index: usize| words[index] as i64);
+        let string = |index: usize| texts.get(words[index]);
+        let made = match op {
+            TextOp::Compare => return Ok(text::compare(string(0), string(1)) as i64 as Word),
+            TextOp::Length => return Ok(text::length(string(0)) as Word),
+            TextOp::Match => return Ok(text::find(string(0), string(1), integer(2))? as Word),
+            TextOp::Itoa => return Ok(text::itoa(integer(0))? as Word),
+            TextOp::Ttoa => return Ok(text::ttoa(string(0)) as Word),
+            TextOp::Concat => text::concat(&(0..words.len()).map(string).collect::<Vec<_>>())?,
+            TextOp::Substr => text::substr(string(0), integer(1), integer(2))?.to_owned(),
+            TextOp::Overwrite => text::overwrite(string(0), integer(1), integer(2), string(3))?,
+            TextOp::Upper => text::upper(string(0)),
+            TextOp::Lower => text::lower(string(0)),
+            TextOp::Trim => text::trim(string(0), integer(1)).to_owned(),
+            TextOp::Fixed => text::fixed(string(0), integer(1))?,
+            TextOp::Repeat => text::repeat(string(0), integer(1))?,
+            TextOp::Itot => text::itot(integer(0)),
+            TextOp::Atot => text::atot(integer(0))?,
+            TextOp::Rtot => text::rtot(f64::from_bits(words[0]), integer(1), integer(2), integer(3))?,
+        };
+        Ok(self.world.new_text(made))
+    }
+}

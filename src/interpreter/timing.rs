@@ -1,0 +1,298 @@
+//! The timing routine: takes each notice in turn, sets the clock, and runs it.
+
+use super::{Exit, Machine, Outcome};
+use crate::diagnostic::Diagnostic;
+use crate::program::{ClassId, ResourceId, Word, predefined};
+use crate::runtime::agenda::Next;
+use crate::runtime::library::show;
+use crate::runtime::memory::{Address, FRAME_WORDS, unpack};
+use crate::runtime::notices::{CONTINUATION, State};
+use crate::runtime::{Fallible, Fault, fail};
+use crate::source::Span;
+
+/// What a trace shows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Happening {
+    /// An event is about to run, or a process to start.
+    Started(Word),
+    /// A process is about to go on.
+    Continued(Word),
+    /// The notice has returned or halted, and the next has not been chosen.
+    Settled,
+    Requested {
+        resource: ResourceId,
+        pool: i64,
+        quantity: i64,
+        granted: bool,
+    },
+    Released {
+        resource: ResourceId,
+        pool: i64,
+        quantity: i64,
+    },
+}
+
+#[derive(Default)]
+pub struct Timing {
+    is_simulating: bool,
+    pub(super) has_started: bool,
+    pub(super) is_traced: bool,
+    /// Something besides the model's routine may have to be done for each notice.
+    is_attended: bool,
+    until: Option<f64>,
+    warm_up: Option<f64>,
+    notices_run: u64,
+    /// The units of external notices, each with the notice of the record that it has come to.
+    pub(super) external: Vec<(u16, Word)>,
+}
+
+impl<'p> Machine<'p> {
+    /// Has the observer told of each [`Happening`].
+    pub fn trace(&mut self, is_on: bool) {
+        self.timing.is_traced = is_on;
+        self.timing.is_attended = is_on || !self.timing.external.is_empty();
+    }
+
+    /// Ends the simulation once everything due at `time` has run.
+    pub fn run_until(&mut self, time: Option<f64>) {
+        self.timing.until = time;
+        self.set_horizon();
+    }
+
+    /// Resets every statistic before anything due at `time` runs.
+    pub fn warm_up(&mut self, time: Option<f64>) {
+        self.timing.warm_up = time;
+        self.set_horizon();
+    }
+
+    /// The warm-up time, if the run has not reached it.
+    pub fn unfinished_warm_up(&self) -> Option<f64> {
+        self.timing.warm_up
+    }
+
+    /// How many times an event has run, or a process has started or gone on.
+    pub fn notices_run(&self) -> u64 {
+        self.timing.notices_run
+    }
+
+    pub fn is_simulating(&self) -> bool {
+        self.timing.is_simulating
+    }
+
+    fn set_horizon(&mut self) {
+        let limits = [self.timing.until, self.timing.warm_up.map(f64::next_down)];
+        self.world.agenda.horizon = limits.into_iter().flatten().fold(f64::INFINITY, f64::min);
+    }
+
+    /// `start simulation`
+    pub fn simulate(&mut self, span: Span) -> Fallible<()> {
+        if self.timing.is_simulating {
+            fail!("`start simulation` cannot be used while the simulation is running");
+        }
+        self.start_external_units()?;
+        self.trace(self.timing.is_traced);
+        (self.timing.is_simulating, self.timing.has_started) = (true, true);
+        let caller = self.frame;
+        let outcome = self.on_roomy_stack(|machine| machine.run_notices(caller, span));
+        (self.frame, self.running, self.process, self.timing.is_simulating) = (caller, 0, 0, false);
+        self.world.memory[predefined::PROCESS.index()] = 0;
+        outcome.map_err(|exit| self.take_fault(exit))
+    }
+
+    #[inline(never)]
+    fn run_notices(&mut self, caller: Address, span: Span) -> Outcome<()> {
+        loop {
+            match self.world.take_next() {
+                Next::Notice { notice, class, time } => {
+                    self.run_notice(notice, class, time, span)?;
+                    if self.attention.load(std::sync::atomic::Ordering::Relaxed) {
+                        self.rest();
+                        self.attend(self.heading_of(class, span))?;
+                    }
+                }
+                Next::HeldBack(time) => {
+                    self.frame = caller;
+                    let goes_on = self.reach_horizon(time);
+                    if !self.placed(goes_on, span)? {
+                        return Ok(());
+                    }
+                }
+                Next::Nothing => {
+                    self.world.warn_of_deadlock();
+                    return Ok(());
+                }
+            }
+        }
+    }
+
+    /// Shows that no notice is running. The fast path leaves that to the next notice.
+    fn rest(&mut self) {
+        (self.frame, self.running, self.process) = (0, 0, 0);
+    }
+
+    /// Does what is due before a notice at `next`. Returns whether the simulation goes on.
+    #[cold]
+    fn reach_horizon(&mut self, next: f64) -> Fallible<bool> {
+        let now = self.world.now();
+        if next < now {
+            let message = format!("a notice is due at {}, but `time.v` has been set to {}", show(next), show(now));
+            return Err(
+                Fault::new(message).help("the clock cannot go back; leave `time.v` alone while notices are pending")
+            );
+        }
+        let until = self.timing.until.unwrap_or(f64::INFINITY);
+        let warm_up = self.timing.warm_up.take_if(|&mut time| time <= next && time <= until);
+        self.world.memory[predefined::TIME.index()] = warm_up.unwrap_or(until).max(now).to_bits();
+        if warm_up.is_some() {
+            self.world.reset_all_statistics();
+            self.set_horizon();
+        }
+        Ok(warm_up.is_some())
+    }
+
+    #[inline(always)]
+    fn run_notice(&mut self, notice: Address, class: ClassId, time: f64, span: Span) -> Outcome<()> {
+        let (shape, handle) = (self.world.shapes[class.index()], self.world.memory.handle_at(notice));
+        let globals = self.world.memory.slice_mut(0, predefined::BETWEEN.index() + 1);
+        globals[predefined::TIME.index()] = time.to_bits();
+        globals[predefined::EVENT.index()] = shape.priority.into();
+        globals[predefined::PROCESS.index()] = if shape.is_process { handle } else { 0 };
+        let is_attended = globals[predefined::BETWEEN.index()] != 0 || self.timing.is_attended;
+        self.world.memory[shape.variable as usize] = handle;
+        self.world.set_state(notice, State::Running);
+        self.running = handle;
+        self.timing.notices_run += 1;
+        if is_attended { self.run_attended(notice, class, span) } else { self.run_routine(notice, class, span) }
+    }
+
+    #[inline(never)]
+    fn run_attended(&mut self, notice: Address, class: ClassId, span: Span) -> Outcome<()> {
+        let (handle, heading) = (self.running, self.heading_of(class, span));
+        (self.frame, self.process) = (0, 0);
+        let halted_at = self.halted_at(notice);
+        match self.world.memory[predefined::BETWEEN.index()] {
+            0 => {}
+            between => {
+                let called = self.call_variable(between, "between.v");
+                self.placed(called, span)?;
+            }
+        }
+        let happening = if halted_at.is_some() { Happening::Continued(handle) } else { Happening::Started(handle) };
+        self.note(happening, halted_at.unwrap_or(heading))?;
+        if !self.world.memory.is_of(handle, class) {
+            return Err(self.raise(Fault::new("this notice was destroyed just as it was about to run"), heading));
+        }
+        let record = self.begin_external_record(notice, halted_at.is_some());
+        let record = self.placed(record, heading)?;
+        self.run_routine(notice, class, span)?;
+        self.rest();
+        let ended = self.end_external_record(record);
+        self.placed(ended, heading)?;
+        self.note(Happening::Settled, heading)
+    }
+
+    #[inline(always)]
+    pub(super) fn note(&mut self, happening: Happening, span: Span) -> Outcome<()> {
+        if !self.timing.is_traced {
+            return Ok(());
+        }
+        crate::runtime::fault::out_of_line(|| {
+            self.tell_observer(span, |observer, machine| observer.note(machine, happening, span))
+        })
+    }
+
+    /// The heading of a notice's routine, or `otherwise`.
+    fn heading_of(&self, class: ClassId, otherwise: Span) -> Span {
+        let body = self.world.shapes[class.index()].routine.map(|routine| self.routines[routine.index()]);
+        // The routine of a process method is the checker's, and its one call has the method's heading.
+        let places = body.into_iter().flat_map(|body| std::iter::once(&body.span).chain(&body.points));
+        places.copied().find(|&place| place != Span::NOWHERE).unwrap_or(otherwise)
+    }
+
+    /// The calls of a halted process, innermost first. Any other notice has none.
+    pub fn halted_calls(&self, notice: Address) -> impl Iterator<Item = super::calls::Activation<'p>> {
+        let is_process = self.world.shapes[self.world.memory.class_at(notice).index()].is_process;
+        let (frame, point) = if is_process { unpack(self.world.memory[notice + CONTINUATION]) } else { (0, 0) };
+        self.chain(frame, if frame == 0 { Span::NOWHERE } else { self.body_of(frame).points[point] })
+    }
+
+    /// The model's own statement at which a process has halted.
+    pub fn halted_at(&self, notice: Address) -> Option<Span> {
+        let mut places = self.halted_calls(notice).map(|call| call.span);
+        let innermost = places.next()?;
+        let is_models = |&place: &Span| place != Span::NOWHERE && !self.code.is_in_library(place);
+        Some(std::iter::once(innermost).chain(places).find(is_models).unwrap_or(innermost))
+    }
+
+    #[inline(always)]
+    fn run_routine(&mut self, notice: Address, class: ClassId, span: Span) -> Outcome<()> {
+        let (shape, handle) = (&self.world.shapes[class.index()], self.running);
+        let ended = if shape.is_process {
+            self.process = notice;
+            let outcome = match unpack(self.world.memory[notice + CONTINUATION]) {
+                (0, _) => self.start_routine(class, span),
+                (frame, point) => self.continue_process(frame, point as u32),
+            };
+            match outcome {
+                Ok(()) => self.end_process(notice, class),
+                Err(Exit::HALT) => return Ok(()),
+                Err(exit) => return Err(self.abandon(handle, class, exit)),
+            }
+        } else {
+            self.process = 0;
+            if let Err(exit) = self.start_routine(class, span) {
+                return Err(self.abandon(handle, class, exit));
+            }
+            self.world.finish_event(handle, class)
+        };
+        ended.map_err(|fault| self.cannot_end(fault, class, span))
+    }
+
+    #[cold]
+    fn cannot_end(&mut self, fault: Fault, class: ClassId, span: Span) -> Exit {
+        self.rest();
+        let explain = |error: Diagnostic| error.note("a notice is destroyed when its routine returns");
+        self.raise(fault.amended(explain), self.heading_of(class, span))
+    }
+
+    /// Leaves a notice whose routine has failed as if it had never started, for the REPL to go on without it.
+    #[cold]
+    fn abandon(&mut self, handle: Word, class: ClassId, exit: Exit) -> Exit {
+        let notice = crate::runtime::memory::address_of(handle);
+        if self.world.memory.is_of(handle, class) {
+            if self.world.state(notice) == State::Running {
+                self.world.set_state(notice, State::Idle);
+            }
+            if self.world.shapes[class.index()].is_process {
+                self.world.memory[notice + CONTINUATION] = 0;
+            }
+        }
+        exit
+    }
+
+    #[inline(always)]
+    fn start_routine(&mut self, class: ClassId, span: Span) -> Outcome<()> {
+        let Some(routine) = self.world.shapes[class.index()].routine else {
+            self.rest();
+            return Err(self.raise(self.no_routine(class), span));
+        };
+        let body = self.routines[routine.index()];
+        let frame = self.new_frame(body, 1).inspect_err(|_| self.rest());
+        let frame = self.placed(frame, span)?;
+        self.link_frame(frame, body, 0, 0, 0);
+        self.world.memory[frame + FRAME_WORDS] = self.running;
+        self.frame = frame;
+        let outcome = body.run(self);
+        if outcome != Err(Exit::HALT) {
+            self.world.memory.free_frame(frame, body.size);
+        }
+        outcome
+    }
+
+    #[cold]
+    pub(super) fn no_routine(&self, class: ClassId) -> Fault {
+        let kind = if self.world.shapes[class.index()].is_process { "process" } else { "event" };
+        let name = &self.world.class(class).name;
+        Fault::new(format!("the {kind} `{name}` has no routine")).help(format!("write one that starts `{kind} {name}`"))
+    }
+}
