@@ -1,1 +1,58 @@
-//! Not written yet.
+//! The command line. Only this module and its children touch the terminal or exit.
+
+mod check;
+mod flags;
+mod interrupt;
+mod loading;
+mod result_file;
+mod run;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Runs discrete-event simulation models written in SIMSCRIPT II.5 or III.
+#[derive(Parser)]
+#[command(name = "simscript", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a model
+    Run(run::Arguments),
+    /// Report every error and warning, and run nothing
+    Check(check::Arguments),
+}
+
+/// Why a command did not succeed.
+#[derive(Debug)]
+enum Failure {
+    /// The command line is wrong: status 2.
+    Usage(String),
+    /// Status 1.
+    Error(String),
+    /// The cause has been shown, and this is the status.
+    Reported(u8),
+}
+
+type Done<T = ()> = Result<T, Failure>;
+
+pub fn main() -> ExitCode {
+    terminal::report_panics_as_ours();
+    let done = match Cli::parse().command {
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Check(arguments) => check::run(&arguments),
+    };
+    let (status, message) = match done {
+        Ok(()) => return ExitCode::SUCCESS,
+        Err(Failure::Reported(status)) => return ExitCode::from(status),
+        Err(Failure::Usage(message)) => (2, message),
+        Err(Failure::Error(message)) => (1, message),
+    };
+    terminal::show_error(&message);
+    ExitCode::from(status)
+}

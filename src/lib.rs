@@ -1,9 +1,11 @@
 //! An open implementation of SIMSCRIPT, the English-like language for discrete-event simulation.
 
 mod check;
-mod cli;
+#[doc(hidden)]
+pub mod cli;
 mod diagnostic;
 mod encoding;
+mod engine;
 mod interpreter;
 mod limits;
 mod program;

@@ -23,7 +23,9 @@ pub fn settle(markers: &mut [Marker]) {
             Mark::If(_) => step(StepKind::If),
             Mark::ThenIf(_) => step(StepKind::ThenIf),
             Mark::Always => step(StepKind::Always),
-            Mark::Else { closes } if ends_in_transfer(&markers[..index]) => step(StepKind::Doubtful { otherwise: closes }),
+            Mark::Else { closes } if ends_in_transfer(&markers[..index]) => {
+                step(StepKind::Doubtful { otherwise: closes })
+            }
             Mark::Else { .. } => {
                 step(StepKind::Else);
                 markers[index].mark = Mark::Else { closes: false };

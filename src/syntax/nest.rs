@@ -147,10 +147,12 @@ impl Nest<'_> {
                 self.stray(statement.span, error);
             }
             Some(frame) => {
-// Most blocks hold one statement, and `push` alone would make room for four.
-if frame.block.is_empty() { frame.block.reserve_exact(1); }
-frame.block.push(statement);
-}
+                // Most blocks hold one statement, and `push` alone would make room for four.
+                if frame.block.is_empty() {
+                    frame.block.reserve_exact(1);
+                }
+                frame.block.push(statement);
+            }
             None => self.body.statements.push(statement),
         }
     }

@@ -85,13 +85,14 @@ fn mark_assignments(tokens: &mut [Token]) {
                 if let Some(word) = word {
                     let has_groups = word + 1 < index;
                     let ends_operand = |previous: &Token| !previous.kind.precedes_name();
-let may_compare = !has_groups && !tokens[word].starts_line && tokens[..word].last().is_some_and(ends_operand);
-let token = &mut tokens[word];
-token.assigned = true;
+                    let may_compare =
+                        !has_groups && !tokens[word].starts_line && tokens[..word].last().is_some_and(ends_operand);
+                    let token = &mut tokens[word];
+                    token.assigned = true;
                     match token.kind {
                         Kind::If | Kind::While(_) | Kind::With | Kind::When(_) if has_groups => {}
                         Kind::Is if may_compare => {}
-Kind::Qualified => {}
+                        Kind::Qualified => {}
                         _ => token.kind = Kind::Name,
                     }
                 }

@@ -77,7 +77,9 @@ impl Search {
             }
             self.effort -= 1;
             self.branches.truncate(branches);
-            let Some(stack) = self.take(&block[position], stack).filter(|_| self.branches.len() <= spare) else { continue };
+            let Some(stack) = self.take(&block[position], stack).filter(|_| self.branches.len() <= spare) else {
+                continue;
+            };
             let (position, branches) = (position + 1, self.branches.len());
             match block.get(position) {
                 None if self.past_doubtful(stack, |_| true).is_none() => return true,
@@ -119,7 +121,9 @@ impl Search {
 
     /// Takes the innermost doubtful ones as closed, for as long as `is_closed` agrees.
     fn past_doubtful(&mut self, mut stack: Stack, is_closed: impl Fn(&Node) -> bool) -> Stack {
-        while let Some(node) = stack.map(|top| self.nodes[top]).filter(|node| node.state == State::Doubtful && is_closed(node)) {
+        while let Some(node) =
+            stack.map(|top| self.nodes[top]).filter(|node| node.state == State::Doubtful && is_closed(node))
+        {
             self.effort = self.effort.saturating_sub(1);
             stack = node.outer;
         }

@@ -50,7 +50,17 @@ fn an_entry_that_more_lines_could_mend_is_unfinished() {
 
 #[test]
 fn a_whole_entry_or_a_mistake_is_not_unfinished() {
-    for entry in ["", "x = 1", "print 2 lines thus\nfirst\n\n", "x", "x + 1", "always", "if x == 1", "x = \"open", "x = )\nif y > 1"] {
+    for entry in [
+        "",
+        "x = 1",
+        "print 2 lines thus\nfirst\n\n",
+        "x",
+        "x + 1",
+        "always",
+        "if x == 1",
+        "x = \"open",
+        "x = )\nif y > 1",
+    ] {
         assert!(!is_unfinished(entry), "{entry}");
     }
 }
@@ -69,7 +79,8 @@ fn an_override_replaces_a_number_and_nothing_else() {
 #[test]
 fn substitutions_carry_over_to_later_entries() {
     let first = "define six to mean 6\nroutine r\n define own to mean 1\nend";
-    let mut options = Options { substitutions: parse_text(first, &Options::default()).1.substitutions, ..Options::default() };
+    let mut options =
+        Options { substitutions: parse_text(first, &Options::default()).1.substitutions, ..Options::default() };
     check_with("x = six + own", &options, "Assign(x Binary(Add 6 own))");
     assert_eq!(expression("six", &options), "6");
     options.substitutions = parse_text("define six to mean 7", &options).1.substitutions;

@@ -21,12 +21,17 @@ fn expressions_nest_up_to_the_limit() {
         assert_eq!(messages(&program(NESTING - 1)), [""; 0]);
         check_refused(&program(50 * NESTING), "limit of 1000 operations");
     }
-    check_refused(&format!("if x is zero {} stop always", "is false ".repeat(50 * NESTING)), "limit of 1000 operations");
+    check_refused(
+        &format!("if x is zero {} stop always", "is false ".repeat(50 * NESTING)),
+        "limit of 1000 operations",
+    );
 }
 
 #[test]
 fn statements_nest_up_to_the_limit() {
-    for (opener, closer) in [("if x = 1\n", "always\n"), ("while x = 1 do\n", "loop\n"), ("select case x case 1\n", "endselect\n")] {
+    for (opener, closer) in
+        [("if x = 1\n", "always\n"), ("while x = 1 do\n", "loop\n"), ("select case x case 1\n", "endselect\n")]
+    {
         let program = |depth: usize| format!("main\n{}stop\n{}end", opener.repeat(depth), closer.repeat(depth));
         assert_eq!(messages(&program(NESTING - 1)), [""; 0]);
         check_refused(&program(20 * NESTING), "limit of 1000 statements");
@@ -44,7 +49,8 @@ fn a_run_of_closerless_ifs_is_not_a_nest() {
 
 #[test]
 fn substitution_is_bounded() {
-    let chain = |length: usize| (0..length).map(|n| format!("define w{n} to mean w{}\n", n + 1)).collect::<String>() + "x = w0";
+    let chain =
+        |length: usize| (0..length).map(|n| format!("define w{n} to mean w{}\n", n + 1)).collect::<String>() + "x = w0";
     check(&chain(SUBSTITUTION_DEPTH), &format!("Assign(x w{SUBSTITUTION_DEPTH})"));
     check_refused(&chain(SUBSTITUTION_DEPTH + 1), "limit of 200 substitutions");
     let doubling: String = (0..60).map(|n| format!("define w{n} to mean w{next} w{next}\n", next = n + 1)).collect();

@@ -4,7 +4,13 @@ use super::{check, check_same};
 
 #[test]
 fn comments() {
-    check_same(&["x = 1", "x '' here '' = 1'' to the end", "x = ~~ to the end\n1", "x /~ a /~ nested\n~/ block ~/ = 1", "x = 1 ... ;"]);
+    check_same(&[
+        "x = 1",
+        "x '' here '' = 1'' to the end",
+        "x = ~~ to the end\n1",
+        "x /~ a /~ nested\n~/ block ~/ = 1",
+        "x = 1 ... ;",
+    ]);
 }
 
 #[test]
@@ -13,14 +19,19 @@ fn substitution() {
     check("define p to mean q + p\ndefine q to mean 3\nx = p", "Assign(x Binary(Add 3 p))");
     check_same(&["wait 2 units", "define seconds to mean units\nwait 2 seconds"]);
     check("define w to mean 1\nprint 1 line with w, \"w\" thus\nw * *", "Print([1 \"w\"] _ _ [\"w * *\"])");
-    check("substitute these 2 lines for greet\nprint 1 line thus\nhello\ngreet greet", "Print(_ _ _ [\"hello\"]) Print(_ _ _ [\"hello\"])");
+    check(
+        "substitute these 2 lines for greet\nprint 1 line thus\nhello\ngreet greet",
+        "Print(_ _ _ [\"hello\"]) Print(_ _ _ [\"hello\"])",
+    );
     check("define w to mean 1\nsuppress substitution\nx = w\nresume substitution\ny = w", "Assign(x w) Assign(y 1)");
     check_same(&["print 1 line thus\nhi", "define rows to mean 1\nprint rows lines thus\nhi"]);
 }
 
 #[test]
 fn a_routine_keeps_its_substitutions() {
-    check_same(&["preamble end routine p x = 2 end routine q x = 1 end", "\
+    check_same(&[
+        "preamble end routine p x = 2 end routine q x = 1 end",
+        "\
 preamble
 define w to mean 1
 end
@@ -30,7 +41,8 @@ x = w
 end
 routine q
 x = w
-end"]);
+end",
+    ]);
     check_same(&["begin class K end x = w", "begin class K\ndefine w to mean 1\nend\nx = w"]);
 }
 
@@ -41,8 +53,10 @@ fn files_come_in_any_order() {
 
 #[test]
 fn a_subsystem_keeps_its_substitutions() {
-    check_same(&["implementation for the S subsystem routine r x = 1 end main x = w end public preamble for the S \
-         subsystem end", "\
+    check_same(&[
+        "implementation for the S subsystem routine r x = 1 end main x = w end public preamble for the S \
+         subsystem end",
+        "\
 implementation for the S subsystem
 routine r x = w end
 ----
@@ -50,7 +64,8 @@ main x = w end
 ----
 public preamble for the S subsystem
 define w to mean 1
-end"]);
+end",
+    ]);
 }
 
 #[test]

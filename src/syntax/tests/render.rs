@@ -11,10 +11,30 @@ use crate::syntax::ast::File;
 
 const HIDDEN_FIELDS: &[&str] = &["span", "value_span", "depth"];
 /// Nodes that would be taken for others of the same name, and nodes that only spell out their parent.
-const RENAMED: &[(&str, &str)] = &[("Integer(Expression", "I(Expression"), ("Text(Expression", "T(Expression"), ("Group(Expression", "GroupOf(Expression"), ("CountPhrase", "Count"), ("MembersPhrase", "Members")];
+const RENAMED: &[(&str, &str)] = &[
+    ("Integer(Expression", "I(Expression"),
+    ("Text(Expression", "T(Expression"),
+    ("Group(Expression", "GroupOf(Expression"),
+    ("CountPhrase", "Count"),
+    ("MembersPhrase", "Members"),
+];
 const WRAPPERS: &[&str] = &[
-    "Some", "Statement", "Declaration", "Expression", "Application", "Apply", "Group", "Phrase", "InputOutput", "Value",
-    "FormatLine", "Statistic", "Attribute", "Choice", "Instance", "Text",
+    "Some",
+    "Statement",
+    "Declaration",
+    "Expression",
+    "Application",
+    "Apply",
+    "Group",
+    "Phrase",
+    "InputOutput",
+    "Value",
+    "FormatLine",
+    "Statistic",
+    "Attribute",
+    "Choice",
+    "Instance",
+    "Text",
 ];
 
 pub fn files(files: &[File]) -> String {
@@ -23,7 +43,7 @@ pub fn files(files: &[File]) -> String {
 
 pub fn node(node: &impl Debug) -> String {
     let text = RENAMED.iter().fold(format!("{node:?}"), |text, (from, to)| text.replace(from, to));
-value(&mut text.as_str())
+    value(&mut text.as_str())
 }
 
 /// Each with the lines of its other labels, and its help.
@@ -32,8 +52,12 @@ pub fn diagnostics(diagnostics: &[Diagnostic], sources: &Sources) -> String {
         let place = sources.locate(diagnostic.span).unwrap();
         let severity = if diagnostic.is_error() { "" } else { "warning: " };
         let mut line = format!("{}:{}: {severity}{}", place.line, place.column, diagnostic.message);
-        line.extend(diagnostic.labels.iter().map(|(span, _)| format!(" (see {})", sources.locate(*span).unwrap().line)));
-        line.extend(diagnostic.notes.iter().filter_map(|note| note.strip_prefix("help:")).map(|help| format!(";{help}")));
+        line.extend(
+            diagnostic.labels.iter().map(|(span, _)| format!(" (see {})", sources.locate(*span).unwrap().line)),
+        );
+        line.extend(
+            diagnostic.notes.iter().filter_map(|note| note.strip_prefix("help:")).map(|help| format!(";{help}")),
+        );
         line + "\n"
     };
     diagnostics.iter().map(render).collect()
@@ -57,12 +81,13 @@ fn value(rest: &mut &str) -> String {
     take(rest, opener.len());
     let parts = parts(rest, opener == " { ");
     let is_number = matches!(name, "Integer" | "Real") && opener == "(";
-    let repeats_name = |part: &str| part.strip_prefix(name).is_some_and(|after| !name.is_empty() && after.starts_with('('));
+    let repeats_name =
+        |part: &str| part.strip_prefix(name).is_some_and(|after| !name.is_empty() && after.starts_with('('));
     match &parts[..] {
         [] if opener == "[" => "_".to_owned(),
         _ if opener == "[" => format!("[{}]", parts.join(" ")),
         [] if name == "Group" => "()".to_owned(),
-[only] if name == "Group" => format!("({})", only.trim_start_matches('[').strip_suffix(']').unwrap_or(only)),
+        [only] if name == "Group" => format!("({})", only.trim_start_matches('[').strip_suffix(']').unwrap_or(only)),
         [name_part, groups] if name == "Application" && groups.starts_with('[') => {
             format!("{name_part}{}", groups[1..groups.len() - 1].replace(") (", ")("))
         }

@@ -10,7 +10,10 @@ fn assignment() {
 
 #[test]
 fn arrays() {
-    check("reserve v, w as 4 by *, u(*) as 0 to 9 by 2", "Reserve([Reservation([v w] [Extent(_ 4)] ragged) Reservation([u(Star)] [Extent(0 9) Extent(_ 2)])])");
+    check(
+        "reserve v, w as 4 by *, u(*) as 0 to 9 by 2",
+        "Reserve([Reservation([v w] [Extent(_ 4)] ragged) Reservation([u(Star)] [Extent(0 9) Extent(_ 2)])])",
+    );
     check("release v(*) and w", "Release([v(Star) w])");
 }
 
@@ -20,7 +23,10 @@ fn jumps() {
     check_same(&["go to again", "go again", "go to 'again'", "goto again"]);
     check_same(&["go to step(k)", "go to 'step(k)'"]);
     check("go to one or two or 30 per k", "GoToPer([one two 30] k)");
-    check("here jump ahead jump back leave cycle stop trace using unit 6", "Here JumpAhead JumpBack Leave Cycle Stop Trace(6)");
+    check(
+        "here jump ahead jump back leave cycle stop trace using unit 6",
+        "Here JumpAhead JumpBack Leave Cycle Stop Trace(6)",
+    );
 }
 
 #[test]
@@ -43,7 +49,10 @@ fn entities() {
 
 #[test]
 fn sets() {
-    check("file this job in the line(2) file j first in s file j last in s", "File(job Usual line(2)) File(j First s) File(j Last s)");
+    check(
+        "file this job in the line(2) file j first in s file j last in s",
+        "File(job Usual line(2)) File(j First s) File(j Last s)",
+    );
     check("file j before k in s file j after the k in s", "File(j Before(k) s) File(j After(k) s)");
     check_same(&["remove first j from s", "remove the first j from the s"]);
     check("remove the last j from s", "RemoveLast(j s)");
@@ -52,53 +61,107 @@ fn sets() {
 
 #[test]
 fn scheduling() {
-    check_same(&["schedule a ring now", "activate an ring now", "cause a ring now", "reschedule a ring now", "schedule ring now", "schedule a ring next"]);
-    check_same(&["schedule this ring at 5", "schedule the above ring at 5", "reactivate the ring at 5", "reschedule ring at 5"]);
-    check("schedule a ring called r(1) giving 1 and 2 in 3 hours", "Schedule(creates ring r(1) [1 2] In(Duration(3 Hours)))");
+    check_same(&[
+        "schedule a ring now",
+        "activate an ring now",
+        "cause a ring now",
+        "reschedule a ring now",
+        "schedule ring now",
+        "schedule a ring next",
+    ]);
+    check_same(&[
+        "schedule this ring at 5",
+        "schedule the above ring at 5",
+        "reactivate the ring at 5",
+        "reschedule ring at 5",
+    ]);
+    check(
+        "schedule a ring called r(1) giving 1 and 2 in 3 hours",
+        "Schedule(creates ring r(1) [1 2] In(Duration(3 Hours)))",
+    );
     check_same(&["activate a ring given 1 in 2 days", "activate a ring after 2 units giving 1"]);
     check("activate a Visit(b)(4.0) in 1 minute", "Schedule(creates Visit(b)(4.0) _ _ In(Duration(1 Minutes)))");
-    check("cancel the ring called r interrupt this job resume job", "Cancel(Instance(ring r)) Interrupt(job) Resume(job)");
+    check(
+        "cancel the ring called r interrupt this job resume job",
+        "Cancel(Instance(ring r)) Interrupt(job) Resume(job)",
+    );
 }
 
 #[test]
 fn processes() {
-    check("wait 1 unit work t * 2 hours suspend process start simulation", "Wait(Duration(1 Units)) Work(Duration(Binary(Multiply t 2) Hours)) Suspend StartSimulation");
+    check(
+        "wait 1 unit work t * 2 hours suspend process start simulation",
+        "Wait(Duration(1 Units)) Work(Duration(Binary(Multiply t 2) Hours)) Suspend StartSimulation",
+    );
     check_same(&["request 1 pump(2) with priority 3", "request 1 unit of pump(2), with priority 3"]);
     check("relinquish n units of pump", "Relinquish(n pump)");
-    check("reset totals of x reset the daily and weekly totals of n.line(d), y", "Reset(_ [x]) Reset([daily weekly] [n.line(d) y])");
+    check(
+        "reset totals of x reset the daily and weekly totals of n.line(d), y",
+        "Reset(_ [x]) Reset([daily weekly] [n.line(d) y])",
+    );
 }
 
 #[test]
 fn print() {
     check("print 2 lines with x and y thus\n  ** '' kept\n\nstop", "Print([x y] _ _ [\"  ** '' kept\" \"\"]) Stop");
     check_same(&["print 1 line thus\nhi", "print 1 lines as follows\nhi  ", "print 1 line like this '' remark\nhi"]);
-    check("print 1 line with a group of v(i) fields suppressing from column 9 thus\n* *", "Print([GroupOf(v(i))] 9 _ [\"* *\"])");
+    check(
+        "print 1 line with a group of v(i) fields suppressing from column 9 thus\n* *",
+        "Print([GroupOf(v(i))] 9 _ [\"* *\"])",
+    );
     check("print 1 line thus print 1 line thus\none\ntwo", "Print(_ _ _ [\"one\"]) Print(_ _ _ [\"two\"])");
     check_same(&["print 1 double line thus\nleft\nright", &format!("print 1 line thus\n{:80}right", "left")]);
 }
 
 #[test]
 fn formats() {
-    check("read x, y(2) read z using unit 3 read b as double binary read as /, b 4", "Read([x y(2)] Free) Read([z] Free Number(3)) Read([b] Binary) Read(_ Formatted(_ [Format(1 NewRecord)
-         Format(1 Column(4))]))");
-    check("write x as (3) 2 i 5, d(7,1), e(9,2), t w + 1, t *, a 1, c 8, s 2 using the buffer", "Write([x] Formatted(3 [Format(2 I(5)) Format(1 Decimal(7 1)) Format(1 Scientific(9 2)) Format(1
+    check(
+        "read x, y(2) read z using unit 3 read b as double binary read as /, b 4",
+        "Read([x y(2)] Free) Read([z] Free Number(3)) Read([b] Binary) Read(_ Formatted(_ [Format(1 NewRecord)
+         Format(1 Column(4))]))",
+    );
+    check(
+        "write x as (3) 2 i 5, d(7,1), e(9,2), t w + 1, t *, a 1, c 8, s 2 using the buffer",
+        "Write([x] Formatted(3 [Format(2 I(5)) Format(1 Decimal(7 1)) Format(1 Scientific(9 2)) Format(1
          T(Binary(Add w 1))) Format(1 WholeText) Format(1 Alpha(1)) Format(1 Machine(8)) Format(1 Skip(2))])
-         Buffer)");
-    check("write as \"go\", +, *, /", "Write(_ Formatted(_ [Format(1 Literal(\"go\")) Format(1 Prompt) Format(1 NewPage) Format(1 NewRecord)]))");
+         Buffer)",
+    );
+    check(
+        "write as \"go\", +, *, /",
+        "Write(_ Formatted(_ [Format(1 Literal(\"go\")) Format(1 Prompt) Format(1 NewPage) Format(1 NewRecord)]))",
+    );
 }
 
 #[test]
 fn units() {
-    check("list x, attributes of job called j, attributes of each job in line with size > 1", "List([x Attributes(job j) AttributesOfEach(job [Members(job End line) With(Compare(size [(Greater
-         1)]))])])");
-    check("skip 2 lines skip 1 input record skip 1 card skip n fields", "Skip(2 OutputLines) Skip(1 InputRecords) Skip(1 InputRecords) Skip(n Fields)");
-    check("start new card start new output record start new page", "StartNew(InputRecord) StartNew(OutputLine) StartNew(Page)");
-    check("open unit 3 for output, file name is \"f\", recordsize = 80, binary, append, noerror", "Open(3 Output \"f\" 80 binary append no_error)");
+    check(
+        "list x, attributes of job called j, attributes of each job in line with size > 1",
+        "List([x Attributes(job j) AttributesOfEach(job [Members(job End line) With(Compare(size [(Greater
+         1)]))])])",
+    );
+    check(
+        "skip 2 lines skip 1 input record skip 1 card skip n fields",
+        "Skip(2 OutputLines) Skip(1 InputRecords) Skip(1 InputRecords) Skip(n Fields)",
+    );
+    check(
+        "start new card start new output record start new page",
+        "StartNew(InputRecord) StartNew(OutputLine) StartNew(Page)",
+    );
+    check(
+        "open unit 3 for output, file name is \"f\", recordsize = 80, binary, append, noerror",
+        "Open(3 Output \"f\" 80 binary append no_error)",
+    );
     check_same(&["use 3 for input", "use unit 3 for input", "use tape 3 for input"]);
-    check("use the buffer for output close unit 3 rewind 3 endfile unit 3", "Use(Buffer Output) Close(3) Rewind(3) EndFile(3)");
+    check(
+        "use the buffer for output close unit 3 rewind 3 endfile unit 3",
+        "Use(Buffer Output) Close(3) Rewind(3) EndFile(3)",
+    );
 }
 
 #[test]
 fn compute() {
-    check("compute m as the mean, s = std.dev and k as the max(i) of x(i)", "Compute([Computed(m Mean) Computed(s StandardDeviation) Computed(k Maximum i)] x(i))");
+    check(
+        "compute m as the mean, s = std.dev and k as the max(i) of x(i)",
+        "Compute([Computed(m Mean) Computed(s StandardDeviation) Computed(k Maximum i)] x(i))",
+    );
 }

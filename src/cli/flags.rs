@@ -1,0 +1,103 @@
+//! The flags that several commands share.
+
+use clap::Args;
+
+use crate::engine::{self, Settings};
+use crate::runtime::io::Files;
+use crate::structures::{EventSetKind, RankedSetsKind};
+
+#[derive(Args, Clone, Debug, Default)]
+pub struct Backends {
+    /// The structure for pending events; overrides `pragma event.set`
+    #[arg(long, value_name = "NAME", value_parser = EventSetKind::from_name)]
+    pub event_set: Option<EventSetKind>,
+
+    /// The structure for ranked sets; overrides `pragma ranked.sets`
+    #[arg(long, value_name = "NAME", value_parser = RankedSetsKind::from_name)]
+    pub ranked_sets: Option<RankedSetsKind>,
+}
+
+#[derive(Args, Clone, Debug, Default)]
+pub struct Times {
+    /// Reset every statistic at this simulated time
+    #[arg(long, value_name = "TIME", value_parser = time)]
+    pub warmup: Option<f64>,
+
+    /// End the simulation at this time, and go on after `start simulation`
+    #[arg(long, value_name = "TIME", value_parser = time)]
+    pub until: Option<f64>,
+}
+
+/// What makes one run of a model differ from another.
+#[derive(Args, Clone, Debug, Default)]
+pub struct OneRun {
+    /// Use the modern generator, with this seed
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+
+    /// Use the random numbers of this replication of an experiment
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u64).range(1..))]
+    pub replication: Option<u64>,
+
+    /// Give a constant, a `define ... to mean` number or a global this value
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = assignment)]
+    pub overrides: Vec<(String, String)>,
+
+    #[command(flatten)]
+    pub times: Times,
+
+    /// Refuse the model all access to files
+    #[arg(long)]
+    pub no_files: bool,
+}
+
+impl Times {
+    pub fn check(&self) -> super::Done {
+        match (self.warmup, self.until) {
+            (Some(warmup), Some(until)) if warmup >= until => {
+                Err(super::Failure::Usage(format!("`--warmup {warmup}` leaves no time before `--until {until}`")))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl OneRun {
+    pub fn options(&self) -> super::Done<engine::Options> {
+        self.times.check()?;
+        for (index, (name, _)) in self.overrides.iter().enumerate() {
+            if self.overrides[..index].iter().any(|(earlier, _)| earlier.to_lowercase() == name.to_lowercase()) {
+                return Err(super::Failure::Usage(format!("`--set` gives `{name}` more than one value")));
+            }
+        }
+        Ok(engine::Options { overrides: self.overrides.clone(), ..engine::Options::default() })
+    }
+
+    pub fn settings(&self, backends: &Backends) -> Settings {
+        Settings {
+            event_set: backends.event_set,
+            ranked_sets: backends.ranked_sets,
+            seed: self.seed,
+            replication: self.replication,
+            warm_up: self.times.warmup,
+            until: self.times.until,
+            ..Settings::default()
+        }
+    }
+
+    pub fn files(&self) -> Files {
+        if self.no_files { Files::None } else { Files::Real }
+    }
+}
+
+pub fn time(text: &str) -> Result<f64, String> {
+    let time = text.parse().ok().filter(|time: &f64| time.is_finite() && *time >= 0.0);
+    time.ok_or_else(|| "a time is a number of clock units, 0 or more".to_owned())
+}
+
+pub fn assignment(text: &str) -> Result<(String, String), String> {
+    match text.split_once('=').map(|(name, value)| (name.trim(), value.trim())) {
+        Some((name, value)) if !name.is_empty() && !value.is_empty() => Ok((name.to_owned(), value.to_owned())),
+        _ => Err("write a name, `=` and a value, as in `Tellers=3`".to_owned()),
+    }
+}

@@ -1,0 +1,32 @@
+//! The standard library, which is written in SIMSCRIPT and built into the binary.
+
+use crate::diagnostic::Diagnostic;
+use crate::source::{Sources, Span};
+use crate::syntax::{self, ast};
+
+/// Each subsystem's name, in lower case, and its source.
+const SUBSYSTEMS: &[(&str, &str)] = &[];
+
+#[derive(Clone, Default)]
+pub struct Library {
+    pub files: Vec<ast::File>,
+    pub spans: Vec<Span>,
+}
+
+/// Parses the library if the model imports any of it, so that other models pay nothing for it.
+pub fn load(model: &[ast::File], sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) -> Library {
+    let imports = |item: &ast::Item| matches!(item, ast::Item::Preamble(preamble) if !preamble.imports.is_empty());
+    if !model.iter().flat_map(|file| &file.items).any(imports) {
+        return Library::default();
+    }
+    let mut files = Vec::new();
+    for (name, text) in SUBSYSTEMS {
+        match sources.add(&format!("stdlib/{name}.sim"), text.replace('\r', "")) {
+            Ok(file) => files.push(file),
+            Err(message) => diagnostics.push(Diagnostic::error(Span::NOWHERE, message)),
+        }
+    }
+    let parsed = syntax::parse(&files, &syntax::Options::default());
+    diagnostics.extend(parsed.diagnostics);
+    Library { files: parsed.files, spans: files.iter().map(|file| file.span()).collect() }
+}

@@ -1,0 +1,118 @@
+//! One run of a model, from its settings to how it ended.
+
+use super::Model;
+use crate::diagnostic::Diagnostic;
+use crate::interpreter::Machine;
+use crate::program::Pragmas;
+use crate::runtime::io::Host;
+use crate::runtime::library::show;
+use crate::runtime::random::Generator;
+use crate::runtime::{Cause, Conditions, Fallible, Fault};
+use crate::source::Span;
+use crate::structures::{EventSetKind, RankedSetsKind};
+
+/// What is `None` comes from the model's pragmas, or else is the default.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub event_set: Option<EventSetKind>,
+    pub ranked_sets: Option<RankedSetsKind>,
+    /// This and `replication` each choose the modern generator.
+    pub seed: Option<u64>,
+    pub replication: Option<u64>,
+    pub warm_up: Option<f64>,
+    pub until: Option<f64>,
+    /// `parm.v`
+    pub arguments: Vec<String>,
+    pub keeps_series: bool,
+}
+
+impl Settings {
+    pub fn conditions(&self, pragmas: Pragmas) -> Conditions {
+        let is_seeded = self.seed.is_some() || self.replication.is_some();
+        Conditions {
+            event_set: self.event_set.or(pragmas.event_set).unwrap_or_default(),
+            ranked_sets: self.ranked_sets.or(pragmas.ranked_sets).unwrap_or_default(),
+            generator: if is_seeded { Generator::Modern } else { pragmas.random.unwrap_or(Generator::Classic) },
+            seed: self.seed.unwrap_or(1),
+            replication: self.replication.unwrap_or(1),
+            arguments: self.arguments.clone(),
+            keeps_series: self.keeps_series,
+        }
+    }
+}
+
+/// Give the machine an observer before [`Run::execute`], and read its statistics after.
+pub struct Run<'p> {
+    pub machine: Machine<'p>,
+}
+
+#[derive(Debug, Default)]
+pub struct Ending {
+    /// 0, or 1 after an error, or what the model gave to `exit.r`.
+    pub status: i64,
+    pub warnings: Vec<Diagnostic>,
+    pub error: Option<Diagnostic>,
+    /// The run was cut short because nobody was reading its output.
+    pub output_closed: bool,
+}
+
+impl Ending {
+    /// The warnings, and then the error.
+    pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.warnings.iter().chain(&self.error)
+    }
+
+    fn record(&mut self, fault: Fault) {
+        match fault.into_cause() {
+            _ if self.error.is_some() => {}
+            Cause::Error(error) => (self.status, self.error) = (1, Some(error)),
+            Cause::Stop(status) => self.status = status,
+            Cause::OutputClosed => self.output_closed = true,
+        }
+    }
+}
+
+impl From<Fault> for Ending {
+    fn from(fault: Fault) -> Ending {
+        let mut ending = Ending::default();
+        ending.record(fault);
+        ending
+    }
+}
+
+impl Model {
+    pub fn start<'p>(&'p self, settings: &Settings, host: Host<'p>) -> Fallible<Run<'p>> {
+        let mut machine = Machine::new(&self.code, &settings.conditions(self.code.program.pragmas), host)?;
+        machine.run_until(settings.until);
+        machine.warm_up(settings.warm_up);
+        Ok(Run { machine })
+    }
+
+    /// Runs with no observer.
+    pub fn run<'p>(&'p self, settings: &Settings, host: Host<'p>) -> Ending {
+        self.start(settings, host).map_or_else(Ending::from, |mut run| run.execute())
+    }
+}
+
+impl Run<'_> {
+    /// Runs the model to its end. Whatever it wrote has been written out, also after an error.
+    pub fn execute(&mut self) -> Ending {
+        let machine = &mut self.machine;
+        let mut ending = machine.run().err().map(Ending::from).unwrap_or_default();
+        if let (Some(_), Some(snap)) = (&ending.error, machine.code.program.snap)
+            && let Err(Cause::Error(second)) = machine.call(snap, &[]).map_err(Fault::into_cause)
+        {
+            let note = format!("`snap.r` then failed too: {}", second.message);
+            ending.error = ending.error.map(|error| error.note(note));
+        }
+        if let Err(error) = machine.world.units.finish() {
+            ending.record(error.into());
+        }
+        ending.warnings = std::mem::take(&mut machine.world.warnings);
+        if let (Some(time), None, false) = (machine.unfinished_warm_up(), &ending.error, ending.output_closed) {
+            let message = format!("the run ended before the warm-up time {}, so no statistic was reset", show(time));
+            ending.warnings.push(Diagnostic::warning(Span::NOWHERE, message));
+        }
+        ending
+    }
+}

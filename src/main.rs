@@ -1,0 +1,5 @@
+//! The `simscript` command.
+
+fn main() -> std::process::ExitCode {
+    simscript::cli::main()
+}
