@@ -138,10 +138,13 @@ impl Cursor {
 
     /// Whether the mark just read touches a word on each side, and does not open a label as in `go to'NEXT'`.
     fn joins(&self, text: &str, mark: usize) -> bool {
+        if self.word_end != Some(mark) {
+            return false;
+        }
         let rest = &text[self.at..self.line_end];
-        self.word_end == Some(mark)
-            && matches!(lexer::first_lexeme(rest), Some((Lexeme::Run, word)) if word.start == 0
-                && (&text[mark..self.at] == ":" || !rest[word.end..].starts_with('\'') || rest[word.end..].starts_with("''")))
+        let Some((Lexeme::Run, Range { start: 0, end })) = lexer::first_lexeme(rest) else { return false };
+        let closes_label = rest[end..].starts_with('\'') && !rest[end..].starts_with("''");
+        &text[mark..self.at] == ":" || !closes_label
     }
 }
 

@@ -21,7 +21,7 @@ pub fn check_prints(tokens: &[Token], lexicon: &Lexicon, problems: &mut Problems
         let print = &lexicon.prints[thus.value as usize];
         let has_errors = problems.has_errors();
         let is_worth_a_trial = |line: &FormatLine| {
-            resembles_code(&line.text) && (has_errors || print.indent > 0 && indentation(&line.text) == print.indent)
+            (has_errors || print.indent > 0 && indentation(&line.text) == print.indent) && resembles_code(&line.text)
         };
         // The last lines are the swallowed ones, if any are.
         let mut swallowed = None;

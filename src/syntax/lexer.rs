@@ -6,7 +6,8 @@ use super::ast::Relation;
 
 /// The typographic forms beside the plain ones are what a PDF or a word processor makes of them.
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
-#[logos(skip r"[ \t\x0B\x0C\r\x1A;\u{85}\u{A0}\u{1680}\u{2000}-\u{200D}\u{2028}\u{2029}\u{202F}\u{205F}\u{2060}\u{3000}\u{FEFF}]+")]
+#[logos(skip r"[ \t\x0B\x0C\r\x1A;]+")]
+#[logos(skip r"[\u{85}\u{A0}\u{1680}\u{2000}-\u{200D}\u{2028}\u{2029}\u{202F}\u{205F}\u{2060}\u{3000}\u{FEFF}]")]
 pub enum Lexeme {
     /// A name, a keyword, a number or stray periods. Whole blocks of letters keep the automaton small.
     #[regex(r"[A-Za-z0-9_.ªµºÀ-ÖØ-öø-\u{167F}\u{1681}-\u{1FFF}\u{3040}-\u{D7FF}]+")]

@@ -4,9 +4,11 @@ use super::ast::{
     Declaration, DeclarationKind, File, Item, Name, Preamble, PreambleKind, Routine, RoutineKind, Statement,
     StatementKind, Word,
 };
+use super::explain;
 use super::marker::{Loss, Mark, Marker, RoutineHeading};
 use super::nest::{self, Body, Markers};
 use super::problems::Problems;
+use super::token::Bare;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
@@ -22,6 +24,7 @@ pub fn outline(markers: Vec<Marker>, has_preamble: bool, problems: &mut Problems
         methods_for: None,
         script_start: 0,
         excused: false,
+        last_end: None,
         end_indent: 0,
         script_end: None,
     };
@@ -40,7 +43,8 @@ struct Outline<'a> {
     script_start: usize,
     /// A syntax error since then may have cost a heading.
     excused: bool,
-    /// That of the last `end` taken.
+    /// The last `end` taken, and its indentation.
+    last_end: Option<Span>,
     end_indent: u16,
     /// The `end` that closed a script, which is in order only if no more statements come.
     script_end: Option<Span>,
@@ -136,7 +140,7 @@ impl Outline<'_> {
         }
         match suspect {
             Some(class) => self.end(class, "class block", excused),
-            None => self.end(heading.span, what, excused),
+            None => self.end_of(heading, what, excused),
         };
         declarations
     }
@@ -151,7 +155,7 @@ impl Outline<'_> {
             Some(RoutineKind::Method | RoutineKind::ProcessMethod) => "method",
             _ => "routine",
         };
-        let end = self.end(marker.span, what, body.excused || marker.damaged);
+        let end = self.end_of(marker, what, body.excused || marker.damaged);
         Some(self.assemble(*heading?, marker.span, body, end))
     }
 
@@ -176,10 +180,20 @@ impl Outline<'_> {
         }
     }
 
+    fn end_of(&mut self, heading: &Marker, what: &str, excused: bool) -> Option<Span> {
+        // In `end main`, the second word starts another routine.
+        let has_end = self.markers.peek().is_some_and(|next| matches!(next.mark, Mark::End));
+        if !has_end && !heading.starts_line && self.last_end.is_some_and(|end| end.end + 1 == heading.span.start) {
+            self.problems.add(explain::foreign_closer(heading.span, Bare::End));
+            return None;
+        }
+        self.end(heading.span, what, excused)
+    }
+
     /// Takes the `end` of what `opener` began, or reports that there is none.
     fn end(&mut self, opener: Span, what: &str, excused: bool) -> Option<Span> {
         if let Some(end) = self.markers.next_if(|next| matches!(next.mark, Mark::End)) {
-            self.end_indent = end.indent;
+            (self.last_end, self.end_indent) = (Some(end.span), end.indent);
             return Some(end.span);
         }
         let error = Diagnostic::error(opener, format!("this {what} has no `end`"));

@@ -278,17 +278,19 @@ const PHRASES: &[(&str, Kind)] = &[
     ("not / positive|negative|zero|empty", Kind::IsNot),
     // A class may be named by a word that would otherwise end or extend a `define`.
     ("set|array|variable|constant|stream|value|argument / ~reference", Kind::Name),
+    ("routine|function|method / ~reference ~variable|variables|array|arrays|argument|arguments|method", Kind::Name),
 ];
 
 /// Phrases that mean no more than their first word.
 const PADDED: &[&str] = &[
-    "create a|an / _",
+    "create a|an / ~_",
+    "create a|an / %",
     "destroy a|an / ~%",
     "do the following",
     "do this",
     "go to / !or|per",
     "open|use|using|close|rewind|endfile unit|tape / ~#",
-    "routine|subroutine|function|event|upon|process ~to|for / _",
+    "routine|subroutine|function|event|upon|process ~to|for / ~_",
     "suspend ~process",
     "the|this above / ~%",
     "remove above / ~%",
@@ -297,8 +299,8 @@ const PADDED: &[&str] = &[
 ];
 
 /// Words that only the code which reads them knows.
-const OTHERS: &str = "append|column|dimension|ended|endogenous|false|follows|formatted|found|internal|like|mode|noerror|\
-                      none|print|recordsize|substitute|substitution|suppress|these|thus|true|type|undefined";
+const OTHERS: &str = "append|column|dimension|ended|endogenous|false|follows|formatted|found|internal|like|mode|\
+                      noerror|none|print|recordsize|substitute|substitution|suppress|these|thus|true|type|undefined";
 
 /// What one word can be.
 #[derive(Debug)]

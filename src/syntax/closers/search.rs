@@ -38,6 +38,7 @@ type Stack = Option<usize>;
 #[derive(Clone, Copy)]
 struct Node {
     outer: Stack,
+    firm: Stack,
     state: State,
     indent: u16,
     /// The marker that brought it to this state.
@@ -82,7 +83,7 @@ impl Search {
             };
             let (position, branches) = (position + 1, self.branches.len());
             match block.get(position) {
-                None if self.past_doubtful(stack, |_| true).is_none() => return true,
+                None if self.firm(stack).is_none() => return true,
                 Some(step) if tried.insert((position, self.shape(stack))) => {
                     let owners = self.owners(step, stack);
                     choices.extend(owners.into_iter().rev().map(|stack| Choice { position, stack, branches }));
@@ -105,7 +106,7 @@ impl Search {
     fn owners(&mut self, step: &Step, stack: Stack) -> Vec<Stack> {
         let mut owners = vec![self.likely_owner(step, stack)];
         if matches!(step.kind, StepKind::Always | StepKind::ThenIf) {
-            owners.extend([stack, self.past_doubtful(stack, |_| true)]);
+            owners.extend([stack, self.firm(stack)]);
             owners.dedup();
         }
         owners
@@ -114,20 +115,26 @@ impl Search {
     fn likely_owner(&mut self, step: &Step, stack: Stack) -> Stack {
         match step.kind {
             StepKind::If => stack,
-            StepKind::Else | StepKind::Doubtful { .. } => self.past_doubtful(stack, |_| true),
-            StepKind::Always | StepKind::ThenIf => self.past_doubtful(stack, |node| node.indent > step.indent),
+            StepKind::Else | StepKind::Doubtful { .. } => self.firm(stack),
+            StepKind::Always | StepKind::ThenIf => self.outdented(stack, step.indent),
         }
     }
 
-    /// Takes the innermost doubtful ones as closed, for as long as `is_closed` agrees.
-    fn past_doubtful(&mut self, mut stack: Stack, is_closed: impl Fn(&Node) -> bool) -> Stack {
-        while let Some(node) =
-            stack.map(|top| self.nodes[top]).filter(|node| node.state == State::Doubtful && is_closed(node))
+    /// The stack without the doubtful ones on top of it that are indented further than `indent`.
+    fn outdented(&mut self, mut stack: Stack, indent: u16) -> Stack {
+        while let Some(node) = stack.map(|top| self.nodes[top])
+            && node.state == State::Doubtful
+            && node.indent > indent
         {
             self.effort = self.effort.saturating_sub(1);
             stack = node.outer;
         }
         stack
+    }
+
+    /// The stack without any doubtful ones on top of it.
+    fn firm(&self, stack: Stack) -> Stack {
+        self.nodes[stack?].firm
     }
 
     /// The stack after the step, if the step fits.
@@ -152,7 +159,8 @@ impl Search {
     fn push(&mut self, outer: Stack, state: State, indent: u16, step: &Step) -> Stack {
         let fresh = self.shapes.len() + 1;
         let shape = *self.shapes.entry((self.shape(outer), state)).or_insert(fresh);
-        self.nodes.push(Node { outer, state, indent, marker: step.index, shape });
+        let firm = if state == State::Doubtful { self.firm(outer) } else { Some(self.nodes.len()) };
+        self.nodes.push(Node { outer, firm, state, indent, marker: step.index, shape });
         Some(self.nodes.len() - 1)
     }
 

@@ -57,6 +57,10 @@ fn foreign_word(stumble: &Stumble) -> Option<Explained> {
         }
         "display" | "show" if !is_alone => lost(unsupported(first.span, Feature::Graphics), Loss::Statement),
         "exec" if stumble.key(next) == "sql" => lost(unsupported(first.span, Feature::Database), Loss::Statement),
+        "print" if matches!(stumble.key(next + 1), "line" | "lines") && stumble.kind(next) != Kind::Integer => {
+            let message = "the number of lines of a `print` must be written out as a whole number";
+            lost(Diagnostic::error(stumble.tokens[next].span, message), Loss::Statement)
+        }
         "print" | "println" | "printf" | "puts" | "echo" | "writeln" if first.kind == Kind::Name => {
             let error = Diagnostic::error(
                 first.span,
@@ -117,6 +121,11 @@ fn foreign_part(stumble: &Stumble) -> Option<Diagnostic> {
                 Diagnostic::error(span, "SIMSCRIPT has no `++` or `--`")
                     .help("write `add 1 to X` or `subtract 1 from X`"),
             )
+        }
+        (_, Kind::Integer | Kind::Real | Kind::Text)
+            if matches!(stumble.kind(last), Kind::Is | Kind::IsNot) && !first.kind.begins_declaration() =>
+        {
+            Some(Diagnostic::error(span, "`is` alone does not compare two values").help("write `=` or `<>`"))
         }
         (Kind::Read | Kind::ReadAs | Kind::Write | Kind::WriteAs, _) => {
             let (letter, width) = key.split_at_checked(1)?;

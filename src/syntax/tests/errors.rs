@@ -4,6 +4,8 @@ use super::check;
 
 #[test]
 fn what_was_due() {
+    check("if x is 1 always", "1:6: `is` alone does not compare two values; write `=` or `<>`");
+    check("print n lines thus\n**", "1:7: the number of lines of a `print` must be written out as a whole number");
     check(
         "x = 1 +\nif y > 2\n  z = (1 + 2\n  w = 3\nalways",
         "1:7: expected a value after `+`
@@ -136,6 +138,7 @@ fn habits_from_other_languages() {
 
 #[test]
 fn closers() {
+    check("main\n  stop\nend main", "3:5: this is closed by `end` alone, with no word after it");
     check("main\n  if p = 1\n    if q = 1\n      x = 1\n  always\nend", "3:5: this `if` has no `always` (see 6)");
     check(
         "main\n  for i = 1 to 3 do\n    x = 1\nend\nroutine p\nroutine q\nend",

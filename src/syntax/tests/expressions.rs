@@ -113,6 +113,8 @@ fn tests_of_sets_and_state() {
 
 #[test]
 fn keywords_are_names() {
+    check("create a\ncreate a\n  job", "Create(a) Create(job)");
+    check("define m as a Method reference variable", "Variables([m] Properties(Reference(Method)))");
     check("if = 1 end = if + loop list(end) = do", "Assign(if 1) Assign(end Binary(Add if loop)) Assign(list(end) do)");
     check("let always = for + while add stop to return", "Assign(always Binary(Add for while)) Add(stop return)");
     check("subtract back from move remove the move from file", "Subtract(back move) Remove(move file)");

@@ -6,77 +6,16 @@ use proptest::test_runner::{Config, RngSeed};
 use super::{parse_text, render};
 use crate::syntax::{Options, highlight, keywords, parse_expression};
 
-const PIECES: &[&str] = &[
-    "\n",
-    "\n",
-    "\n",
-    "\n  ",
-    "\n    ",
-    "\t",
-    "x",
-    "y",
-    "x =",
-    "1",
-    "2.5",
-    "3e4",
-    "99999999999999999999",
-    "\"t\"",
-    "\"",
-    "(",
-    ")",
-    ",",
-    "+",
-    "-",
-    "*",
-    "/",
-    "**",
-    "=",
-    "<",
-    "'",
-    "''",
-    "/~",
-    "~/",
-    "~~",
-    ":",
-    "$",
-    ".",
-    "A'b",
-    "M:A'b",
-    "é",
-    "“",
-    "’",
-    "…",
-    "#",
-    "/*",
-    "==",
-    "{",
-    "\u{0}",
-    "if x > 1",
-    "else",
-    "always",
-    "for i = 1 to 3",
-    "do",
-    "loop",
-    "end",
-    "main",
-    "routine r",
-    "return",
-    "print 2 lines thus",
-    "print 1 double line with x",
-    "define x to mean",
-    "define y to mean x",
-    "last column is 9",
-    "substitute these 2 lines for y",
-    "begin class A",
-    "preamble",
-    "select case x",
-    "find the first case",
-    "define x as a",
-];
+/// Parted by `|`.
+const PIECES: &str = "\n|\n|\n|\n  |\n    |\t|x|y|x =|1|2.5|3e4|99999999999999999999|\"t\"|\"|(|)|,|+|-|*|/|**|=|<|'|\
+                      ''|/~|~/|~~|:|$|.|A'b|M:A'b|é|“|’|…|#|/*|==|{|\0|if x > 1|else|always|for i = 1 to 3|do|loop|end|\
+                      main|routine r|return|print 2 lines thus|print 1 double line with x|define x to mean|\
+                      define y to mean x|last column is 9|substitute these 2 lines for y|begin class A|preamble|\
+                      select case x|find the first case|define x as a";
 
 fn soup() -> impl Strategy<Value = String> {
     let piece = prop_oneof![
-        2 => prop::sample::select(PIECES),
+        2 => prop::sample::select(PIECES.split('|').collect::<Vec<_>>()),
         1 => prop::sample::select(keywords().collect::<Vec<_>>()),
     ];
     let blank = prop::sample::select(&[" ", " ", " ", " ", " ", ""][..]);
@@ -105,8 +44,12 @@ fn block(indented: bool) -> impl Strategy<Value = String> {
     })
 }
 
+fn seeded() -> Config {
+    Config { cases: 1500, rng_seed: RngSeed::Fixed(1962), failure_persistence: None, ..Config::default() }
+}
+
 proptest! {
-    #![proptest_config(Config { cases: 1500, rng_seed: RngSeed::Fixed(1962), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(seeded())]
 
     #[test]
     fn garbage_gets_errors_with_places(text in prop_oneof![9 => soup(), 1 => any::<String>()]) {
@@ -116,7 +59,8 @@ proptest! {
             prop_assert!(sources.locate(diagnostic.span).is_some(), "{diagnostic:?}");
         }
         // Nothing is dropped in silence.
-        prop_assert!(!parsed.diagnostics.is_empty() || !parsed.files[0].script_damaged && !parsed.files[0].declarations_damaged);
+        let is_damaged = parsed.files[0].script_damaged || parsed.files[0].declarations_damaged;
+        prop_assert!(!is_damaged || !parsed.diagnostics.is_empty());
         let mut end = 0;
         for (range, _) in highlight(&text) {
             prop_assert!(end <= range.start && text.get(range.clone()).is_some_and(|piece| !piece.is_empty()));
