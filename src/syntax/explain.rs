@@ -37,11 +37,13 @@ pub struct Explained {
     pub resume: Option<usize>,
     /// Nothing is known to be wrong with the text so far.
     pub may_go_on: bool,
+    /// The fault lay in the statement before, so the marks stand in for that too.
+    pub takes_previous: bool,
 }
 
 impl Explained {
     fn new(error: Diagnostic, marks: Vec<Mark>) -> Explained {
-        Explained { error, marks, resume: None, may_go_on: false }
+        Explained { error, marks, resume: None, may_go_on: false, takes_previous: false }
     }
 }
 

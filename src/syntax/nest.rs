@@ -42,10 +42,13 @@ pub fn nest(markers: &mut Markers, heading: Option<&Marker>, problems: &mut Prob
         body: Body::default(),
         single_loop: None,
         then_if: None,
+        after_loss: false,
     };
     while let Some(marker) = nest.next() {
         nest.body.damaged |= marker.damaged;
+        let is_lost = matches!(marker.mark, Mark::Lost(_));
         nest.take(marker);
+        nest.after_loss = is_lost;
         if nest.frames.len() >= limits::NESTING {
             nest.give_up();
         }
@@ -67,6 +70,8 @@ struct Nest<'a> {
     single_loop: Option<Span>,
     /// The last `then if`, which a stray `always` may have been meant to close.
     then_if: Option<Span>,
+    /// The marker before this one was lost, and may have been what this one needs.
+    after_loss: bool,
 }
 
 impl Nest<'_> {
@@ -101,14 +106,11 @@ impl Nest<'_> {
             Mark::Always => self.close(opener, Sought::If),
             Mark::Phrases { phrases, also } => self.take_loop(opener, phrases, also, marker.damaged),
             Mark::Do => {
-                self.stray(span, Diagnostic::error(span, "`do` must follow a `for`, `while` or `until` phrase"));
+                self.lacks_phrase(span, "`do` must follow a `for`, `while` or `until` phrase");
                 self.open(opener, Shape::Do(Vec::new()), false);
             }
             Mark::Loop => self.close(opener, Sought::Do),
-            Mark::Find(_) => {
-                let error = Diagnostic::error(span, "`find` must directly follow the `for` phrase that it searches");
-                self.stray(span, error);
-            }
+            Mark::Find(_) => self.lacks_phrase(span, "`find` must directly follow the `for` phrase that it searches"),
             Mark::Select(selector) => {
                 let shape = Shape::Select { selector, cases: Vec::new(), arm: None };
                 self.open(opener, shape, false);
@@ -223,7 +225,8 @@ impl Nest<'_> {
 
     fn take_else(&mut self, word: Opener, closes: bool) {
         if !self.reach(word, Sought::If) {
-            return;
+            // Its `always` is likely to follow.
+            return self.lose(Loss::Anything);
         }
         if closes {
             return self.finish();
@@ -304,6 +307,12 @@ impl Nest<'_> {
                 self.stray(word.span, error);
                 false
             }
+        }
+    }
+
+    fn lacks_phrase(&mut self, span: Span, message: &str) {
+        if !self.after_loss {
+            self.stray(span, Diagnostic::error(span, message));
         }
     }
 

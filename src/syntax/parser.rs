@@ -143,15 +143,24 @@ fn recover(file: &SourceFile, builder: &mut Builder, mut halt: Halt, problems: &
         problems.add_within(tokens[previous.unwrap_or(start)].span.to(tokens[start].span), explained.error);
     }
     let end = explained.resume.or_else(|| past_format_lines(&stumble)).unwrap_or(end);
+    let start = builder.markers.pop_if(|_| explained.takes_previous).map_or(start, |taken| taken.first_token);
     for mark in explained.marks {
         stand_in(builder, mark, start..end);
     }
     builder.pass(end);
 }
 
-/// A `print` with no `thus` has left its format lines among the tokens, where they would make more errors.
+/// A faulty `print` may have left format lines among the tokens, where they would make more errors.
 fn past_format_lines(&Stumble { file, tokens, start, at, end, .. }: &Stumble) -> Option<usize> {
-    if tokens[start].kind != Kind::Print || tokens[start..end].iter().any(|token| token.kind == Kind::Thus) {
+    let is_thus = |token: &Token| token.kind == Kind::Thus;
+    let is_code = |token: &Token| token.starts_line && (token.kind.begins_statement() || token.assigned);
+    let has_thus = tokens[start..end].iter().any(is_thus);
+    if tokens[start].kind != Kind::Print {
+        // It has no count, or too small a count.
+        let is_picture = || tokens[start..end].iter().any(|token| token.kind == Kind::Power);
+        let may_have_more = has_thus || tokens[..start].last().is_some_and(is_thus) && is_picture();
+        return may_have_more.then(|| (end..tokens.len()).find(|&index| is_code(&tokens[index])))?;
+    } else if has_thus {
         return None;
     }
     let line = |index: usize| file.line_index(file.range(tokens[index].span).start);

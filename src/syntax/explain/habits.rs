@@ -51,7 +51,9 @@ fn foreign_word(stumble: &Stumble) -> Option<Explained> {
         "class" if !is_alone => {
             Some(Explained::new(error("write `begin class NAME ... end`"), vec![Mark::Class(None)]))
         }
-        "import" | "include" => lost(error("write `preamble importing the NAME subsystem`"), Loss::Declaration),
+        "import" | "include" if first.starts_line => {
+            lost(error("write `preamble importing the NAME subsystem`"), Loss::Declaration)
+        }
         "var" | "dim" | "int" | "float" | "integer" | "real" | "double" | "const" if !is_alone && first.starts_line => {
             lost(error("a declaration reads `define X as an integer variable`"), Loss::Declaration)
         }

@@ -39,14 +39,18 @@ fn try_word(stumble: &Stumble, whole: Span, word: &Token, with_previous: bool) -
             true => Diagnostic { message: format!("{} does not fit here", stumble.quote(word)), ..error },
             false => error,
         };
-        let stand_ins = markers.into_iter().skip(usize::from(with_previous)).map(|marker| stand_in(marker, word.span));
+        let takes_previous = word.span.start < stumble.first().span.start;
+        let stand_ins = markers
+            .into_iter()
+            .skip(usize::from(with_previous && !takes_previous))
+            .map(|marker| stand_in(marker, word.span));
         let mut marks: Vec<Mark> = stand_ins.collect();
         if marks.is_empty()
             && !matches!(stumble.previous.map(|at| stumble.kind(at)), Some(Kind::For | Kind::ForEach | Kind::While(_)))
         {
             marks.push(stumble.stand_in());
         }
-        Some(Explained::new(error.help(format!("did you mean `{keyword}`?")), marks))
+        Some(Explained { takes_previous, ..Explained::new(error.help(format!("did you mean `{keyword}`?")), marks) })
     })
 }
 

@@ -56,6 +56,7 @@ end",
 
 #[test]
 fn misspelt_keywords() {
+    check("preamble\n  event notcies include tick\nend", "2:9: `notcies` is not a keyword; did you mean `notices`?");
     check(
         "\
 main
@@ -138,6 +139,8 @@ fn habits_from_other_languages() {
 
 #[test]
 fn closers() {
+    check("x = 1\nelse\nx = 2\nalways", "2:1: there is no open `if` for this to belong to");
+    check("i = 1 to 6 do stop loop", "1:7: expected the end of the statement, but found `to`");
     check("main\n  stop\nend main", "3:5: this is closed by `end` alone, with no word after it");
     check("main\n  if p = 1\n    if q = 1\n      x = 1\n  always\nend", "3:5: this `if` has no `always` (see 6)");
     check(
@@ -178,6 +181,7 @@ fn things_out_of_place() {
 
 #[test]
 fn a_print_with_the_wrong_count() {
+    check("print 1 line thus\none\nTwo **\n[three]\nx = 1", "3:1: no statement begins with `Two` (see 1)");
     check(
         "main\n  print 2 lines thus\nonly one\nend\nroutine r\nend",
         "2:3: this `print` has too few format lines, so it swallows the code after them (see 4); write `print 1
