@@ -127,6 +127,13 @@ impl<'p> Machine<'p> {
         let arguments = &arguments[..arguments.len().min(body.slots as usize)];
         let frame = self.new_frame(body, arguments.len())?;
         self.world.memory.slice_mut(frame + FRAME_WORDS, arguments.len()).copy_from_slice(arguments);
+        self.call_in(body, frame)?;
+        self.world.memory.free_frame(frame, body.size);
+        Ok(self.returned)
+    }
+
+    /// Runs a routine, which cannot halt, in a frame that is ready. The frame is kept unless there is a fault.
+    pub(super) fn call_in(&mut self, body: &Body, frame: Address) -> Fallible<()> {
         let process = std::mem::take(&mut self.process);
         let outcome = if self.frame == 0 {
             self.link_frame(frame, body, 0, NO_POINT, 0);
@@ -138,9 +145,7 @@ impl<'p> Machine<'p> {
             self.run_called(body, frame, NO_POINT, &body.span)
         };
         self.process = process;
-        outcome.map_err(|exit| self.take_fault(exit))?;
-        self.world.memory.free_frame(frame, body.size);
-        Ok(self.returned)
+        outcome.map_err(|exit| self.take_fault(exit))
     }
 
     /// Calls what `between.v` or `heading.v` refers to.

@@ -1,14 +1,71 @@
 //! Runs the operations of input and output.
 
-use super::Machine;
-use crate::program::{Io, TableKind, Word};
-use crate::runtime::memory::Address;
-use crate::runtime::{Fallible, fail};
-use crate::source::Span;
+mod listing;
+mod reports;
+mod transfer;
 
-impl Machine<'_> {
-    pub(super) fn input_output(&mut self, op: &Io, _words: &[Word], _span: Span) -> Fallible<Word> {
-        fail!("{op:?} is not written yet")
+use super::Machine;
+use crate::program::{Io, Mode, Picture, TableKind, Word};
+use crate::runtime::io::{Direction, Output, Value};
+use crate::runtime::memory::Address;
+use crate::runtime::{Fallible, Texts, fail};
+
+impl<'p> Machine<'p> {
+    pub(super) fn input_output(&mut self, op: &Io, words: &[Word]) -> Fallible<Word> {
+        let word = |index: usize| words.get(index).copied().unwrap_or(0);
+        let integer = |index: usize| word(index) as i64;
+        let (units, first) = (&mut self.world.units, integer(0));
+        match op {
+            Io::Read(descriptor, mode) => return self.read(*descriptor, *mode, [first, integer(1)]),
+            Io::ReadField(mode) => return self.read_field(*mode),
+            Io::Report(op) => return self.report_operation(op, word(0)),
+            Io::Get(variable) => return Ok(units.get(*variable)? as Word),
+            Io::RecordsOf => return Ok(units.records_of(first)? as Word),
+            Io::PendingCharacter => return Ok(units.output()?.character_at(first)?.into()),
+            Io::FieldStart => return Ok(units.input()?.next_field()?.map_or(0, |field| field.start + 1) as Word),
+            Io::FieldEnd => return Ok(units.input()?.next_field()?.map_or(0, |field| field.end) as Word),
+            Io::DataIsEnded => return Ok(units.input()?.is_ended()?.into()),
+            Io::FieldIs(mode) => return Ok((units.input()?.field_mode()? == Some(*mode)).into()),
+            Io::RecordIsNew => return Ok(units.input()?.is_new_record().into()),
+
+            Io::Print(picture) => self.print(picture, words)?,
+            Io::Write(descriptor, mode) => self.write(*descriptor, *mode, word(0), [integer(1), integer(2)])?,
+            Io::MoveTo(Direction::Input) => units.input()?.move_to(first)?,
+            Io::MoveTo(Direction::Output) => self.headed_output()?.move_to(first)?,
+            Io::SkipColumns(Direction::Input) => units.input()?.skip_columns(first)?,
+            Io::SkipColumns(Direction::Output) => self.headed_output()?.skip_columns(first)?,
+            Io::CountRepeat(Direction::Input) => units.input()?.count_repeat(first)?,
+            Io::CountRepeat(Direction::Output) => units.output()?.count_repeat(first)?,
+            Io::EndLine => self.headed_output()?.end_line()?,
+            Io::Prompt => self.headed_output()?.prompt()?,
+            Io::NewPage => units.output()?.new_page()?,
+            Io::SkipLines => {
+                for _ in 0..units.output()?.lines_to_skip(first)? {
+                    self.headed_output()?.end_line()?;
+                }
+            }
+            Io::SkipRecords => units.input()?.skip_records(first)?,
+            Io::SkipFields => units.input()?.skip_fields(first)?,
+            Io::List { name, holds } => {
+                let subscripts: Vec<_> = (1..words.len()).map(integer).collect();
+                self.list(name, &subscripts, word(0), *holds)?;
+            }
+            Io::ListEntity(name) => self.write_lines(&[format!("attributes of {name}({first})")])?,
+            Io::ListAttributes => self.list_attributes(word(0))?,
+            Io::Open { options, named, sized } => {
+                let name = named.then(|| self.world.texts.get(word(1)));
+                units.open(first, name, sized.then(|| integer(words.len() - 1)), *options)?;
+            }
+            Io::Use(direction) => units.select(first, *direction)?,
+            Io::BeginUsing(direction) => units.begin_using(first, *direction)?,
+            Io::EndUsing => units.end_using(),
+            Io::Close => units.close(first)?,
+            Io::Rewind => units.rewind(first)?,
+            Io::EndFile => units.end_file(first)?,
+            Io::Set(variable) => units.set(*variable, first)?,
+            Io::SetPendingCharacter => self.headed_output()?.set_character_at(integer(1), character_of(word(0))?)?,
+        }
+        Ok(0)
     }
 
     pub(super) fn read_table(&mut self, kind: TableKind, variable: Address) -> Fallible<()> {
@@ -19,9 +76,51 @@ impl Machine<'_> {
         self.world.store_table(kind, variable, &pairs)
     }
 
+    /// Writes whole lines, starting on a fresh one.
     pub(super) fn write_lines(&mut self, lines: &[String]) -> Fallible<()> {
-        let output = self.world.units.output()?;
-        output.end_partial_line()?;
-        Ok(lines.iter().try_for_each(|line| output.write_whole(line).and_then(|()| output.end_line()))?)
+        self.world.units.output()?.end_partial_line()?;
+        for line in lines {
+            let output = self.headed_output()?;
+            output.write_whole(line)?;
+            output.end_line()?;
+        }
+        Ok(())
+    }
+
+    fn print(&mut self, picture: &Picture, words: &[Word]) -> Fallible<()> {
+        let mut values = words.iter().zip(&picture.modes);
+        for line in &picture.lines {
+            self.begin_output()?;
+            let texts = &self.world.texts;
+            let values = values.by_ref().take(line.field_count());
+            let values = values.map(|(&word, &mode)| value_of(texts, word, mode).map(Some));
+            let values = values.collect::<Fallible<Vec<_>>>()?;
+            line.print(self.world.units.output()?, values.into_iter(), usize::MAX)?;
+        }
+        Ok(())
+    }
+
+    /// The current output unit, after any headings that it is due.
+    fn headed_output(&mut self) -> Fallible<&mut Output<'p>> {
+        self.begin_output()?;
+        Ok(self.world.units.output()?)
+    }
+}
+
+fn value_of<'t>(texts: &'t Texts<'_>, word: Word, mode: Mode) -> Fallible<Value<'t>> {
+    Ok(match mode {
+        Mode::Real => Value::Real(f64::from_bits(word)),
+        Mode::Text => Value::Text(texts.get(word)),
+        Mode::Alpha => Value::Alpha(character_of(word)?),
+        _ => Value::Integer(word as i64),
+    })
+}
+
+/// An alpha that was never assigned shows as a blank.
+fn character_of(word: Word) -> Fallible<char> {
+    match u32::try_from(word).ok().and_then(char::from_u32) {
+        Some('\0') => Ok(' '),
+        Some(character) => Ok(character),
+        None => fail!("{} is not the code of a character", word as i64),
     }
 }

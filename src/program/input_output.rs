@@ -38,8 +38,13 @@ pub enum Io {
     /// (count)
     SkipFields,
 
-    /// (value): a scalar or a whole array, under this name.
-    List(Arc<str>, Type),
+    /// (value, the subscripts to show after the name): a scalar or a whole array.
+    List {
+        name: Arc<str>,
+        holds: Type,
+    },
+    /// (index): the title over the attributes of a permanent entity.
+    ListEntity(Arc<str>),
     /// (handle): every stored attribute of a record.
     ListAttributes,
 
@@ -131,9 +136,7 @@ pub enum ReportOp {
     GroupLength,
     /// (position in the group, from 0): index
     Index,
-    /// (): starts to gather the values of a `print` that has groups.
-    BeginGathering,
-    /// (value)
+    /// (value): the next of a `print` that has groups.
     Gather(Mode),
     /// (): gathers a blank for each index that the last group lacks.
     GatherBlanks,

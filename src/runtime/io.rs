@@ -7,6 +7,7 @@ mod input;
 mod numeral;
 mod output;
 mod picture;
+mod reports;
 mod rounding;
 mod standard;
 #[cfg(test)]
@@ -21,7 +22,9 @@ pub use files::Files;
 pub use input::{ExternalRecord, ExternalTime, FieldMode, Input};
 pub use output::{Output, Style};
 pub use picture::PictureLine;
+pub use reports::{Gathered, Groups, Report};
 pub use rounding::Digits;
+pub use rounding::listed_real;
 pub use units::{BUFFER_UNIT, Direction, OpenOptions, STANDARD_INPUT, Units};
 pub use variables::Variable;
 

@@ -110,6 +110,19 @@ impl Digits {
     }
 }
 
+/// A real as `list` shows it: with six decimals, or if it is very large or small, as `0.dddddd` with an exponent.
+pub fn listed_real(value: f64) -> String {
+    const PLACES: usize = 6;
+    let mut number = Digits::default();
+    number.load_real(value);
+    if value == 0.0 || (1e-3..1e9).contains(&value.abs()) {
+        return String::from_utf8_lossy(number.fixed(Some(PLACES), usize::MAX)).into_owned();
+    }
+    let rounded = Rounded::new(&number.digits, number.exponent, PLACES as i64);
+    let digits: String = (0..PLACES as i64).map(|place| char::from(rounded.digit(rounded.exponent - place))).collect();
+    format!("{}0.{digits}E{:+03}", if number.negative { "-" } else { "" }, rounded.exponent + 1)
+}
+
 /// Digits cut short, without a copy: `kept`, then `raised` if rounding carried into it, then zeros.
 struct Rounded<'a> {
     kept: &'a [u8],

@@ -8,6 +8,7 @@ use super::error::{extent, reason};
 use super::files::FileSystem;
 use super::input::Source;
 use super::output::Sink;
+use super::reports::Reports;
 use super::standard::SharedOutput;
 use super::{Error, Host, Input, Output, Result};
 
@@ -47,6 +48,7 @@ pub struct Units<'a> {
     pub(super) open_failed: [i64; 2],
     /// `mark.v`
     pub(super) mark: char,
+    pub reports: Reports,
     files: FileSystem,
 }
 
@@ -99,6 +101,7 @@ impl<'a> Units<'a> {
             displaced: Vec::new(),
             open_failed: [0; 2],
             mark: '*',
+            reports: Reports::default(),
             files: FileSystem::new(host.files),
         }
     }
@@ -253,6 +256,7 @@ impl<'a> Units<'a> {
         while !self.displaced.is_empty() {
             self.end_using();
         }
+        self.reports = Reports::default();
         self.for_each_output(Output::finish)
     }
 
