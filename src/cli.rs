@@ -7,6 +7,7 @@ mod loading;
 mod result_file;
 mod run;
 mod terminal;
+mod test;
 
 use std::process::ExitCode;
 
@@ -26,6 +27,8 @@ enum Command {
     Run(run::Arguments),
     /// Report every error and warning, and run nothing
     Check(check::Arguments),
+    /// Run models and compare their output with golden files
+    Test(test::Arguments),
 }
 
 /// Why a command did not succeed.
@@ -46,6 +49,7 @@ pub fn main() -> ExitCode {
     let done = match Cli::parse().command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
+        Command::Test(arguments) => test::run(&arguments),
     };
     let (status, message) = match done {
         Ok(()) => return ExitCode::SUCCESS,

@@ -1,5 +1,7 @@
 //! The flags that several commands share.
 
+use std::path::PathBuf;
+
 use clap::Args;
 
 use crate::engine::{self, Settings};
@@ -49,6 +51,10 @@ pub struct OneRun {
     /// Refuse the model all access to files
     #[arg(long)]
     pub no_files: bool,
+
+    /// Where `simscript test` has the files that the model writes put
+    #[arg(long, hide = true)]
+    pub scratch_folder: Option<PathBuf>,
 }
 
 impl Times {
@@ -86,7 +92,11 @@ impl OneRun {
     }
 
     pub fn files(&self) -> Files {
-        if self.no_files { Files::None } else { Files::Real }
+        match &self.scratch_folder {
+            _ if self.no_files => Files::None,
+            Some(folder) => Files::Private { folder: Some(folder.clone()) },
+            None => Files::Real,
+        }
     }
 }
 

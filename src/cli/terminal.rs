@@ -1,4 +1,4 @@
-//! Writes to standard error. A failure to do so is ignored, since there is nowhere left to report it.
+//! Writes to the terminal. A failure to do so is ignored, since there is nowhere left to report it.
 
 use std::io::{self, IsTerminal, Write};
 
@@ -16,6 +16,12 @@ pub fn has_colour() -> bool {
 
 pub fn say(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// Writes to standard output.
+pub fn print(text: &str) {
+    let mut output = io::stdout();
+    let _ = output.write_all(text.as_bytes()).and_then(|()| output.flush());
 }
 
 pub fn show<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>, sources: &Sources) {

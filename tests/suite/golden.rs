@@ -1,0 +1,25 @@
+//! The project's own golden cases, run by `simscript test`.
+
+use crate::support::{Folder, project};
+
+#[track_caller]
+fn check(path: &str, flags: &str) {
+    let finished = Folder::new().command(&format!("test {flags}")).arg(project(path)).output().unwrap();
+    let (stdout, stderr) = (String::from_utf8_lossy(&finished.stdout), String::from_utf8_lossy(&finished.stderr));
+    assert!(finished.status.success(), "{stdout}{stderr}");
+}
+
+#[test]
+fn cases_under_every_backend() {
+    check("tests/cases", "--all-backends");
+}
+
+#[test]
+fn samples() {
+    check("samples", "");
+}
+
+#[test]
+fn transcripts() {
+    check("tests/transcripts", "");
+}
