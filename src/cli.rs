@@ -1,11 +1,14 @@
 //! The command line. Only this module and its children touch the terminal or exit.
 
+mod backends;
+mod bench;
 mod check;
 mod flags;
 mod interrupt;
 mod loading;
 mod result_file;
 mod run;
+mod table;
 mod terminal;
 mod test;
 
@@ -29,6 +32,10 @@ enum Command {
     Check(check::Arguments),
     /// Run models and compare their output with golden files
     Test(test::Arguments),
+    /// List the structures for pending events and ranked sets
+    Backends(backends::Arguments),
+    /// Compare the backends, on a built-in workload or on a model
+    Bench(bench::Arguments),
 }
 
 /// Why a command did not succeed.
@@ -49,6 +56,8 @@ pub fn main() -> ExitCode {
     let done = match Cli::parse().command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
+        Command::Backends(arguments) => backends::run(&arguments),
+        Command::Bench(arguments) => bench::run(&arguments),
         Command::Test(arguments) => test::run(&arguments),
     };
     let (status, message) = match done {

@@ -37,7 +37,6 @@ mod tournament_2l;
 mod tree_links;
 mod two_level;
 
-pub use linked_list::LinkedLists;
 pub use registry::{Description, EventSetKind, RankedSetsKind};
 
 /// What a container holds: a number that its user chose.

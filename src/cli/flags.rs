@@ -19,7 +19,7 @@ pub struct Backends {
     pub ranked_sets: Option<RankedSetsKind>,
 }
 
-#[derive(Args, Clone, Debug, Default)]
+#[derive(Args, Clone, Debug, Default, PartialEq)]
 pub struct Times {
     /// Reset every statistic at this simulated time
     #[arg(long, value_name = "TIME", value_parser = time)]
@@ -31,7 +31,7 @@ pub struct Times {
 }
 
 /// What makes one run of a model differ from another.
-#[derive(Args, Clone, Debug, Default)]
+#[derive(Args, Clone, Debug, Default, PartialEq)]
 pub struct OneRun {
     /// Use the modern generator, with this seed
     #[arg(long, value_name = "N")]

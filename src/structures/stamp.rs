@@ -62,7 +62,7 @@ impl PartialOrd for Stamp {
         Some(self.cmp(other))
     }
 
-    // Left to `partial_cmp`, these two would work out all three outcomes.
+    // Left to `partial_cmp`, these would work out all three outcomes.
     #[inline]
     fn lt(&self, other: &Stamp) -> bool {
         self.number() < other.number()
@@ -71,5 +71,10 @@ impl PartialOrd for Stamp {
     #[inline]
     fn gt(&self, other: &Stamp) -> bool {
         other < self
+    }
+
+    #[inline]
+    fn le(&self, other: &Stamp) -> bool {
+        self.number() <= other.number()
     }
 }

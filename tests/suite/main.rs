@@ -1,5 +1,6 @@
 //! Tests of the `simscript` binary. They form one program, so that it is linked once.
 
+mod backends;
 mod golden;
 mod manual;
 mod support;

@@ -53,7 +53,7 @@ impl Front {
         }
         let ring = &mut self.ring[..];
         let Some(mask) = ring.len().checked_sub(1) else { unreachable!("a ring is never without room") };
-        if length == 0 || !(entry.key < ring[self.end.wrapping_sub(1) & mask].key) {
+        if length == 0 || ring[self.end.wrapping_sub(1) & mask].key <= entry.key {
             ring[self.end & mask] = entry;
             self.end = self.end.wrapping_add(1);
             return 0;

@@ -178,7 +178,7 @@ fn sets_that_are_mostly_cancelled_agree_with_a_sorted_list() {
                 pair.pop();
                 while pair.model.len() > 20 {
                     pair.cancel();
-                    if pair.model.len() % 100 == 0 {
+                    if pair.model.len().is_multiple_of(100) {
                         pair.audit();
                     }
                 }
