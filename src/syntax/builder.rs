@@ -44,6 +44,10 @@ fn refuse<T>(span: Span, message: impl Into<String>) -> Built<T> {
 }
 
 pub fn append<T>(mut list: Vec<T>, next: T) -> Vec<T> {
+    // Most lists are short and their members large, and `push` alone would go from one place to four.
+    if list.len() == 1 {
+        list.reserve_exact(1);
+    }
     list.push(next);
     list
 }
