@@ -1,8 +1,26 @@
 //! From the syntax tree to a checked program: names, modes and slots.
+//!
+//! [`modules`] sorts the files' items by module, [`declarations`] turns them into [`symbols`], [`body`] lowers each
+//! routine, and [`assembly`] writes the program's tables. Every number in the program comes from the [`Layout`].
+
+mod assembly;
+mod body;
+mod declarations;
+mod input_output;
+mod layout;
+mod library;
+mod modes;
+mod modules;
+mod names;
+mod overrides;
+mod symbols;
+
+use rustc_hash::FxHashSet;
+
+pub use layout::Layout;
 
 use crate::diagnostic::Diagnostic;
-use crate::program::{Program, RoutineId, Type, predefined};
-use crate::source::Span;
+use crate::program::{Program, RoutineId, Type};
 use crate::syntax::ast;
 
 #[derive(Clone, Debug, Default)]
@@ -13,21 +31,18 @@ pub struct Options<'a> {
     pub overrides: &'a [(String, String)],
     /// Expressions to evaluate from outside the program.
     pub probes: &'a [Probe],
-    /// At the REPL, where `files` holds every entry so far: the layout of the last check that succeeded.
+    /// At the REPL, where `files` holds every entry so far: the layout of the last check that succeeded. The files
+    /// that it had not seen are the newest entry, and only their statements, `main` and `initialize` routines run.
     pub session: Option<&'a Layout>,
 }
 
-/// An expression that becomes a function of its own.
+/// An expression that becomes a function of its own. The value of a set is the word in its variable.
 #[derive(Clone, Debug)]
 pub struct Probe {
     pub expression: ast::Expression,
     /// With a routine, the function sees that routine's names, and must be given a copy of its slots.
     pub scope: Option<RoutineId>,
 }
-
-/// The numbers given to names, which later checks of a growing program keep.
-#[derive(Clone, Debug, Default)]
-pub struct Layout {}
 
 #[derive(Debug, Default)]
 pub struct Checked {
@@ -42,7 +57,100 @@ pub struct Checked {
     pub probes: Vec<(RoutineId, Option<Type>)>,
 }
 
-pub fn check(_files: &[ast::File], _options: &Options) -> Checked {
-    let diagnostics = vec![Diagnostic::error(Span::NOWHERE, "the checker is not written yet")];
-    Checked { program: predefined::program(), diagnostics, ..Checked::default() }
+pub fn check(files: &[ast::File], options: &Options) -> Checked {
+    let mut checker = Checker::new(files, options);
+    checker.declare_library();
+    let mut outline = checker.outline(files);
+    let definitions = checker.declare(&mut outline);
+    checker.lower_program(&outline, &definitions);
+    checker.assemble();
+    checker.layout.files = files.len();
+    checker.finish()
+}
+
+/// The state of one check.
+struct Checker<'a> {
+    options: &'a Options<'a>,
+    symbols: symbols::Symbols,
+    layout: Layout,
+    program: Program,
+    diagnostics: Vec<Diagnostic>,
+    /// A declaration was lost to an error already reported, so a name that seems undeclared may not be.
+    damaged: bool,
+    /// The heading of a routine is in error, so a body that seems to be missing may not be.
+    bodies_lost: bool,
+    /// Each suggestion scans every name, so only the first errors get one.
+    suggestions_left: u32,
+    settable: Vec<String>,
+    probes: Vec<Option<(RoutineId, Option<Type>)>>,
+}
+
+impl<'a> Checker<'a> {
+    fn new(files: &[ast::File], options: &'a Options<'a>) -> Checker<'a> {
+        let layout = options.session.cloned().unwrap_or_default();
+        Checker {
+            options,
+            symbols: symbols::Symbols::default(),
+            program: layout.starting_program(),
+            layout,
+            diagnostics: Vec::new(),
+            damaged: files.iter().any(|file| file.declarations_damaged),
+            bodies_lost: false,
+            suggestions_left: 50,
+            settable: Vec::new(),
+            probes: vec![None; options.probes.len()],
+        }
+    }
+
+    fn in_session(&self) -> bool {
+        self.options.session.is_some()
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        self.diagnostics.push(diagnostic);
+    }
+
+    fn error(&mut self, span: crate::source::Span, message: impl Into<String>) {
+        self.report(Diagnostic::error(span, message));
+    }
+
+    /// Reports an error that rests on the absence of a declaration.
+    fn report_absence(&mut self, diagnostic: Diagnostic) {
+        if !self.damaged {
+            self.report(diagnostic);
+        }
+    }
+
+    fn report_missing_body(&mut self, diagnostic: Diagnostic) {
+        if !self.bodies_lost {
+            self.report_absence(diagnostic);
+        }
+    }
+
+    fn finish(mut self) -> Checked {
+        // A declaration is read by several passes, and a hook at each of its uses.
+        let mut seen = FxHashSet::default();
+        self.diagnostics.retain(|diagnostic| seen.insert((diagnostic.span, diagnostic.message.clone())));
+        self.diagnostics.retain(|diagnostic| diagnostic.is_error() || self.layout.warned.insert(diagnostic.span));
+        self.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        self.settable.sort();
+        self.settable.dedup();
+        Checked {
+            program: self.program,
+            diagnostics: self.diagnostics,
+            layout: self.layout,
+            settable: self.settable,
+            probes: self.probes.into_iter().flatten().collect(),
+        }
+    }
+}
+
+/// Runs one level of a walk over a tree, which may be deeper than a small thread's stack allows.
+fn with_stack<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, level)
+}
+
+/// "1 argument", "2 arguments"
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

@@ -32,3 +32,9 @@ pub const NOTICE_CLASSES: usize = 32_000;
 
 /// Draws that one sample may take under the classic generator, whose algorithms draw once a stage or trial.
 pub const CLASSIC_DRAWS: i64 = 100_000_000;
+
+/// Classes that one class derives from, directly or not.
+pub const ANCESTORS: usize = 1000;
+
+/// Subsystems in one program.
+pub const SUBSYSTEMS: usize = 5000;

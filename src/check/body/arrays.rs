@@ -1,0 +1,165 @@
+//! `reserve`, `release`, and work on whole arrays.
+
+use super::meanings::Mention;
+use super::targets::{Target, TargetKind, Usage, element};
+use super::{Body, Value};
+use crate::check::count;
+use crate::check::modes::Type;
+use crate::check::symbols::{Holder, Nature, Symbol};
+use crate::check::with_stack;
+use crate::program::{Elements, Expr, Links, Op, predefined};
+use crate::syntax::ast::{Application, Expression, ExpressionKind, Reservation};
+
+/// The place of an array.
+struct Array {
+    place: Expr,
+    dimensions: u32,
+    innermost: Elements,
+}
+
+impl Body<'_, '_> {
+    pub fn reserve(&mut self, reservation: &Reservation) {
+        let mut bounds = Vec::new();
+        for extent in &reservation.extents {
+            bounds.push(extent.low.as_ref().map_or(Expr::integer(1), |low| self.index(low)));
+            bounds.push(self.index(&extent.high));
+        }
+        if reservation.arrays.len() > 1 {
+            self.stabilize_all(&mut bounds);
+        }
+        let levels = reservation.extents.len();
+        for written in &reservation.arrays {
+            // An undeclared array takes its dimensions from here.
+            let starred = self.with_stars(written, levels + usize::from(reservation.ragged));
+            let Some(array) = self.array(starred.as_ref().unwrap_or(written)) else { continue };
+            let dimensions = array.dimensions as usize;
+            if levels > dimensions || (levels < dimensions) != reservation.ragged {
+                let sizes = count(levels + usize::from(reservation.ragged), "size");
+                self.error(
+                    written.span,
+                    format!("this array has {}, but is given {sizes}", count(dimensions, "dimension")),
+                );
+            }
+            let elements = if levels == dimensions { array.innermost } else { Elements::Integers };
+            let arguments = bounds.iter().cloned().chain([Expr::address(array.place)]).collect();
+            self.perform(Op::Reserve(elements), arguments, written.span);
+        }
+    }
+
+    /// An undeclared bare name, with an asterisk for each dimension.
+    fn with_stars(&self, written: &Application, dimensions: usize) -> Option<Application> {
+        (written.groups.is_empty() && self.meaning(written.into()).is_err()).then(|| {
+            let members = vec![Expression::new(ExpressionKind::Star, written.span); dimensions];
+            Application { groups: vec![crate::syntax::ast::Group { members, span: written.span }], ..written.clone() }
+        })
+    }
+
+    pub fn release(&mut self, written: &Application) {
+        // Old programs release routines, to save memory.
+        if matches!(self.symbol(written.into()), Some(Symbol::Procedure(id)) if self.symbols()[id].result.is_none()) {
+            return;
+        }
+        if let Some(Array { place, dimensions, .. }) = self.array(written) {
+            self.perform(Op::Release { dimensions }, vec![Expr::address(place)], written.span);
+        }
+    }
+
+    fn array(&mut self, written: &Application) -> Option<Array> {
+        let mention = Mention::from(written);
+        let (place, holds) = match self.symbol(mention) {
+            Some(Symbol::Set { .. }) => self.array_of_sets(mention)?,
+            Some(Symbol::Variable(id))
+                if let Nature::Computed { read: Op::Set(set, _), .. } = self.symbols()[id].nature
+                    && let (Links::Array(links), Holder::Indices(_)) =
+                        (self.checker.program.sets[set.index()].links, &self.symbols()[id].holder) =>
+            {
+                return Some(Array { place: Expr::Global(links), dimensions: 1, innermost: Elements::Links });
+            }
+            _ => {
+                let target = self.target(written, Usage::WRITE_WHOLE);
+                if let Some(what) = self.why_fixed(&target) {
+                    self.error(written.span, format!("this is {what}, so it cannot be reserved or released"));
+                    return None;
+                }
+                match target.kind {
+                    TargetKind::Place(place) => (place, target.holds),
+                    TargetKind::Variable(access) => (self.place(access), target.holds),
+                    _ => {
+                        self.error(written.span, "this is a call, so it cannot be reserved or released");
+                        return None;
+                    }
+                }
+            }
+        };
+        if !holds.is_array() && !holds.is_unknown() {
+            self.report_mismatch(&Value::new(Expr::Constant(0), holds, written.span), "an array", None);
+        }
+        let innermost = Type::scalar(holds.mode).as_elements();
+        holds.is_array().then_some(Array { place, dimensions: holds.dimensions, innermost })
+    }
+
+    /// A set with subscripts and its `f.`, `l.` and `n.` attributes are all one array.
+    fn array_of_sets(&mut self, mention: Mention) -> Option<(Expr, Type)> {
+        let access = self.set_access(mention, true)?.access;
+        let holds = self.access_target(access.clone()).holds;
+        if holds.mode == crate::check::modes::Mode::Set(predefined::EVENT_SET) {
+            self.error(mention.span, "`ev.s` is not stored as an array; the number of its sets is `events.v`");
+            return None;
+        }
+        Some((self.place(access), holds))
+    }
+
+    /// The operand of `dim.f`, `low.f` or `high.f`.
+    pub fn array_operand(&mut self, written: &Expression) -> Expr {
+        let value = match &written.kind {
+            ExpressionKind::Apply(application) if let Some(Symbol::Set { .. }) = self.symbol(application.into()) => {
+                let array = self.array_of_sets(application.into());
+                array.map_or(Value::unknown(written.span), |(place, holds)| Value::new(place, holds, written.span))
+            }
+            ExpressionKind::Apply(application) => {
+                let target = self.target(application, Usage { assigns: false, whole: true });
+                self.row(target)
+            }
+            _ => self.value(written),
+        };
+        if value.holds.is_array() { value.expr } else { self.convert(value, Type { dimensions: 1, ..Type::REAL }) }
+    }
+
+    /// Reads an array for a use that cannot change it or give it another name.
+    pub fn row(&mut self, target: Target) -> Value {
+        match target.kind {
+            TargetKind::Variable(access)
+                if target.holds.is_array() && matches!(self.symbols()[access.variable].nature, Nature::Stored) =>
+            {
+                Value::new(self.place(access), target.holds, target.span)
+            }
+            _ => self.read(target),
+        }
+    }
+
+    /// Emits what `lower` emits for each element of an array, the last subscript varying fastest, or for a scalar itself.
+    pub fn each_element(&mut self, mut target: Target, lower: &mut dyn FnMut(&mut Self, Target)) {
+        if !target.holds.is_array() {
+            return lower(self, target);
+        }
+        self.stabilize(&mut target);
+        let (span, holds) = (target.span, target.holds.subscripted(1));
+        let row = self.row(target.clone());
+        let row = self.stable(row.expr);
+        let unreserved = self.failure("this array is not reserved", span);
+        self.emit_if(Some(super::conditions::is_zero(row.clone())), |body| {
+            body.emit(crate::program::Statement::Do(unreserved))
+        });
+        let [low, high] = [Op::Low, Op::High].map(|op| Expr::operation(op, vec![row.clone()], span));
+        self.for_range(low, high, span, |body, index| {
+            let kind = match target.kind {
+                TargetKind::Variable(mut access) => {
+                    access.subscripts.push(index);
+                    TargetKind::Variable(access)
+                }
+                _ => TargetKind::Place(element(row, index, holds, span)),
+            };
+            with_stack(|| body.each_element(Target { kind, holds, span }, lower));
+        });
+    }
+}

@@ -1,0 +1,134 @@
+//! Conditions.
+
+use super::expressions::{as_real, is_pure};
+use super::{Body, Value};
+use crate::check::modes::Type;
+use crate::check::symbols::Symbol;
+use crate::check::with_stack;
+use crate::diagnostic::Diagnostic;
+use crate::program::{Expr, Io, Op, Relation, TextOp};
+use crate::syntax::ast::{Expression, ExpressionKind, Name};
+
+pub fn compare_integers(left: Expr, relation: Relation, right: Expr) -> Expr {
+    Expr::Compare { relation, reals: false, left: Box::new(left), right: Box::new(right) }
+}
+
+pub fn is_zero(integer: Expr) -> Expr {
+    compare_integers(integer, Relation::Equal, Expr::integer(0))
+}
+
+pub fn is_not_zero(integer: Expr) -> Expr {
+    compare_integers(integer, Relation::NotEqual, Expr::integer(0))
+}
+
+pub fn not(condition: Expr) -> Expr {
+    match condition {
+        Expr::Not(inner) => *inner,
+        _ => Expr::Not(Box::new(condition)),
+    }
+}
+
+/// `And` or `Or` of the conditions, unless there is only one.
+pub fn joined(join: fn(Vec<Expr>) -> Expr, conditions: Vec<Expr>) -> Expr {
+    <[Expr; 1]>::try_from(conditions).map_or_else(join, |[only]| only)
+}
+
+impl Body<'_, '_> {
+    pub fn condition(&mut self, expression: &Expression) -> Expr {
+        with_stack(|| match &expression.kind {
+            ExpressionKind::Compare { first, rest } => self.chain(first, rest),
+            ExpressionKind::And(operands) => {
+                Expr::And(operands.iter().map(|operand| self.condition(operand)).collect())
+            }
+            ExpressionKind::Or(operands) => Expr::Or(operands.iter().map(|operand| self.condition(operand)).collect()),
+            ExpressionKind::Not(operand) => not(self.condition(operand)),
+            ExpressionKind::IsEmpty(set) => self.is_empty(set),
+            ExpressionKind::IsIn { member, set } => self.is_in(member, set),
+            ExpressionKind::IsA { object, class } => self.is_a(object, class),
+            ExpressionKind::State(test) => {
+                Expr::operation(Io::test(*test).map_or(Op::IsExternal, Op::Io), Vec::new(), expression.span)
+            }
+            _ => {
+                self.report_value_as_condition(expression);
+                Expr::Constant(0)
+            }
+        })
+    }
+
+    fn report_value_as_condition(&mut self, expression: &Expression) {
+        if let ExpressionKind::Apply(application) = &expression.kind
+            && let Some(word) = application.name.plain().filter(|word| word.is("found") || word.is("none"))
+        {
+            let message = format!("`if {word}` must come directly after a `find`");
+            return self.report_absence(Diagnostic::error(expression.span, message));
+        }
+        if !self.value(expression).holds.is_unknown() {
+            let error = Diagnostic::error(expression.span, "this is a value, but a condition is needed");
+            self.report(error.help("compare it with something, as in `x > 0` or `x is not zero`"));
+        }
+    }
+
+    /// Each operand is evaluated once.
+    fn chain(&mut self, first: &Expression, rest: &[(Relation, Expression)]) -> Expr {
+        let mut left = self.value(first);
+        let mut links = Vec::new();
+        for (at, (relation, operand)) in rest.iter().enumerate() {
+            let mut right = self.value(operand);
+            let again = if at + 1 == rest.len() {
+                Expr::Constant(0)
+            } else if is_pure(&right.expr, &|_| true) {
+                right.expr.clone()
+            } else {
+                let slot = self.temporary();
+                right.expr = Expr::Keep { slot, value: Box::new(right.expr) };
+                Expr::Local(slot)
+            };
+            let next = Value::new(again, right.holds, right.span);
+            links.push(self.compare(left, *relation, right));
+            left = next;
+        }
+        joined(Expr::And, links)
+    }
+
+    pub fn compare(&mut self, left: Value, relation: Relation, right: Value) -> Expr {
+        let span = left.span.to(right.span);
+        let is_alpha = |value: &Value| value.holds == Type::ALPHA || self.alpha_literal(value).is_some();
+        let is_textual = |value: &Value| matches!(value.holds, Type::TEXT | Type::ALPHA);
+        // An array is compared as a pointer: with another, or with zero.
+        let suits = |array: &Value, other: &Value| {
+            !array.holds.is_array()
+                || other.holds.is_array()
+                || other.holds == Type::POINTER
+                || matches!(other.expr, Expr::Constant(0))
+        };
+        let modes = [left.holds, right.holds];
+        if modes.iter().any(|holds| holds.is_unknown()) {
+            Expr::Constant(0)
+        } else if modes.contains(&Type::ALPHA) && is_alpha(&left) && is_alpha(&right) {
+            let [left, right] = [left, right].map(|operand| self.convert(operand, Type::ALPHA));
+            compare_integers(left, relation, right)
+        } else if is_textual(&left) && is_textual(&right) {
+            let texts = [left, right].map(|operand| self.convert(operand, Type::TEXT));
+            compare_integers(Expr::operation(Op::Text(TextOp::Compare), texts.into(), span), relation, Expr::integer(0))
+        } else if modes.contains(&Type::TEXT) || !suits(&left, &right) || !suits(&right, &left) {
+            let [left, right] = modes.map(|holds| self.checker.describe(holds));
+            self.error(span, format!("{left} cannot be compared with {right}"));
+            Expr::Constant(0)
+        } else if modes.contains(&Type::REAL) {
+            Expr::Compare { relation, reals: true, left: Box::new(as_real(left)), right: Box::new(as_real(right)) }
+        } else {
+            compare_integers(left.expr, relation, right.expr)
+        }
+    }
+
+    fn is_a(&mut self, object: &Expression, name: &Name) -> Expr {
+        let value = self.value(object);
+        let handle = self.handle(value);
+        let Some(entity) = self.checker.entity_named(self.scope, name, "class") else { return handle };
+        let Some(class) = self.symbols()[entity].class() else {
+            self.checker.report_wrong_kind(name, Symbol::Entity(entity), "class");
+            return handle;
+        };
+        Expr::operation(Op::IsA(class), vec![handle], object.span)
+    }
+}

@@ -1,0 +1,259 @@
+//! Lowers whole routines, the top-level statements and the probes, and chooses what runs.
+
+use rustc_hash::FxHashMap;
+
+use super::{Body, Setting, Value, walk};
+use crate::check::declarations::{Definition, Role};
+use crate::check::modes::{Background, Mode, Type};
+use crate::check::modules::Outline;
+use crate::check::symbols::{EntityId, MAIN, ProcedureId, Scope, Symbol};
+use crate::check::{Checker, count};
+use crate::diagnostic::Diagnostic;
+use crate::program::{Expr, Routine, RoutineId, Statement, predefined};
+use crate::source::Span;
+use crate::syntax::ast::{self, Expression, ExpressionKind, RoutineKind, Side, StatementKind, Word};
+
+impl Checker<'_> {
+    pub fn lower_program(&mut self, outline: &Outline, definitions: &[Definition]) {
+        let overriding = Body::overriding_routine(self);
+        let script = self.lower_script(outline);
+        for definition in definitions {
+            self.lower_routine(definition, &[]);
+        }
+        let mut body = Body::detached(self, Scope::of(MAIN));
+        body.lower_probes(None);
+
+        let to_run = |role| definitions.iter().filter(move |definition| definition.role == role && definition.is_new);
+        let initializers: FxHashMap<_, _> =
+            to_run(Role::Initialize).map(|routine| (routine.scope.module, routine)).collect();
+        self.program.entries.extend(overriding);
+        for routine in outline.modules.iter().filter_map(|module| initializers.get(module)) {
+            let module = &self.symbols[routine.scope.module];
+            if !module.is_standard || self.layout.started.insert(format!("initialize {}", module.name)) {
+                self.program.entries.push(routine.id);
+            }
+        }
+        let main = to_run(Role::Main).next();
+        if let (Some(main), Some(first), false) = (main, outline.script.first(), self.in_session()) {
+            let error = Diagnostic::error(
+                first.item.span,
+                "this statement stands outside any routine, but the program has a `main`",
+            );
+            self.report_absence(
+                error.label(main.routine.span, "`main` is here").help("check that no `end` comes too early"),
+            );
+        }
+        self.program.entries.extend(main.map(|main| main.id).into_iter().chain(script));
+    }
+
+    fn lower_script(&mut self, outline: &Outline) -> Option<RoutineId> {
+        let id = self.add_routine("top level");
+        let first = outline.script.first()?;
+        let backgrounds = outline.main_backgrounds();
+        let mut body = Body::detached(self, Scope::of(MAIN));
+        body.setting = Setting::Script;
+        body.damaged = outline.script_damaged;
+        for placed in &outline.script {
+            let background = body.checker.background_of(placed, &backgrounds);
+            body.declare_names(std::slice::from_ref(placed.item), background);
+        }
+        for placed in &outline.script {
+            body.background = body.checker.background_of(placed, &backgrounds);
+            body.statement(placed.item);
+        }
+        body.report_unassigned();
+        body.finish(id, "main", "main".to_owned(), first.item.span, [&[], &[]], None);
+        body.lower_probes(Some(id));
+        Some(id)
+    }
+
+    /// `shared` are variables of a session's top level.
+    fn lower_routine(&mut self, definition: &Definition, shared: &[Word]) {
+        let Definition { id, routine, role, scope, .. } = *definition;
+        let reported = self.diagnostics.len();
+        let mut body = Body::detached(self, scope);
+        body.setting = Setting::Routine(role);
+        body.background = definition.background;
+        body.damaged = routine.damaged;
+        body.locals.key = format!("routine {}", id.0);
+        let (given, yielding) = match role {
+            Role::Procedure(procedure, side) => body.declare_parameters(procedure, side, routine),
+            Role::Notice(entity) => (body.declare_notice_parameters(entity, definition), Vec::new()),
+            Role::Main | Role::Initialize => Default::default(),
+        };
+        for name in shared {
+            body.share_session_variable(name);
+        }
+        body.declare_names(&routine.body, definition.background);
+        body.statements(&routine.body);
+
+        // In a session, a routine that only reads an undeclared variable means the top level's.
+        let of_session = &body.checker.layout.session_variables;
+        let unassigned = body.locals.unassigned().map(|local| local.name.clone());
+        let borrowed: Vec<_> =
+            unassigned.filter(|name| of_session.iter().any(|(known, ..)| known.key() == name.key())).collect();
+        if !borrowed.is_empty() && shared.is_empty() {
+            self.diagnostics.truncate(reported);
+            return self.lower_routine(definition, &borrowed);
+        }
+        body.report_unassigned();
+
+        let (name, result) = (body.symbols().title(scope, &routine.name.word), body.result());
+        if result.is_some() {
+            let failure = body.failure(&format!("`{name}` reached its `end` without a `return with`"), routine.end);
+            body.emit(Statement::Do(failure));
+        }
+        body.finish(id, &name, title(routine, &name, result.is_some()), routine.span, [&given, &yielding], result);
+        body.lower_probes(Some(id));
+    }
+}
+
+fn title(routine: &ast::Routine, name: &str, has_result: bool) -> String {
+    let side = if routine.side == Some(Side::Left) { "left " } else { "" };
+    let noun = match routine.kind {
+        RoutineKind::Main => return "main".to_owned(),
+        RoutineKind::Initialize => return "initialize".to_owned(),
+        RoutineKind::Routine if !has_result => "routine",
+        RoutineKind::Routine | RoutineKind::Function => "function",
+        RoutineKind::Event => "event",
+        RoutineKind::Process => "process",
+        RoutineKind::Method => "method",
+        RoutineKind::ProcessMethod => "process method",
+    };
+    format!("{side}{noun} `{name}`")
+}
+
+impl Body<'_, '_> {
+    /// Makes what has been emitted the routine `id`.
+    pub fn finish(
+        &mut self,
+        id: RoutineId,
+        name: &str,
+        title: String,
+        span: Span,
+        arguments: [&[Type]; 2],
+        result: Option<Type>,
+    ) {
+        let [given, yielding] = arguments.map(|types| types.iter().map(|holds| holds.lowered()).collect());
+        let routine = &mut self.checker.program.routines[id.index()];
+        *routine = Routine {
+            title: title.into(),
+            name: name.into(),
+            span,
+            given,
+            yielding,
+            result: result.map(Type::lowered),
+            is_value: routine.is_value,
+            slots: self.slots,
+            locals: self.locals.listed(),
+            body: std::mem::take(&mut self.block),
+        };
+    }
+
+    /// Locals and labels hold for the whole routine.
+    fn declare_names(&mut self, statements: &[ast::Statement], mut background: Background) {
+        walk(statements, &mut |statement| match &statement.kind {
+            StatementKind::Declare(declaration) => self.declare_local(declaration, &mut background),
+            StatementKind::Label { name, subscript } => self.declare_label(name, *subscript),
+            StatementKind::Here => self.labels.declare_here(),
+            _ => {}
+        });
+    }
+
+    fn declare_parameters(&mut self, id: ProcedureId, side: Side, routine: &ast::Routine) -> (Vec<Type>, Vec<Type>) {
+        let procedure = &self.symbols()[id];
+        let (mut given, yielding) = (procedure.given.clone(), procedure.yielding.clone());
+        let incoming = procedure.result.filter(|_| side == Side::Left);
+        self.object = procedure.object.and(self.scope.class);
+        let object = self.object.map(|class| {
+            let holds = Type::scalar(Mode::Reference(class));
+            self.add_parameter(Some(&self.symbols()[class].name.clone()), holds);
+            holds
+        });
+        self.add_parameters(&routine.given, &given);
+        self.add_parameters(&[], incoming.as_slice());
+        self.add_parameters(&routine.yielding, &yielding);
+        given.splice(0..0, object);
+        given.extend(incoming);
+        (given, yielding)
+    }
+
+    /// If there are more names than types, that has been reported.
+    fn add_parameters(&mut self, names: &[Word], types: &[Type]) {
+        for at in 0..names.len().max(types.len()) {
+            self.add_parameter(names.get(at), types.get(at).copied().unwrap_or(Type::UNKNOWN));
+        }
+    }
+
+    /// The arguments of an event or a process are copied from its notice's attributes.
+    fn declare_notice_parameters(&mut self, entity: EntityId, definition: &Definition) -> Vec<Type> {
+        let routine = definition.routine;
+        let notice = Expr::Local(self.new_slot());
+        if let Some(yielded) = routine.yielding.first() {
+            self.error(yielded.span, "an event or a process cannot yield");
+        }
+        let attributes = self.positional_attributes(entity);
+        if let Some(extra) = routine.given.get(attributes.len()) {
+            let (name, has) = (&routine.name, count(attributes.len(), "attribute"));
+            let error =
+                Diagnostic::error(extra.span, format!("`{name}` has {has}, so nothing can be copied to `{extra}`"));
+            self.checker
+                .report_absence(error.help(format!("arguments are copied by position from `every {name} has ...`")));
+        }
+        let parameters = self.checker.parameters(definition);
+        for (at, name) in routine.given.iter().enumerate() {
+            let attribute = attributes.get(at).map(|&attribute| self.attribute_of(attribute, &notice, name.span));
+            let value = attribute.map_or(Value::unknown(name.span), |attribute| self.read(attribute));
+            // The background would do for a number, but could not hold anything else.
+            let by_background = parameters.background.mode.map(Type::scalar).filter(|&background| {
+                [background, value.holds].iter().all(|holds| matches!(*holds, Type::INTEGER | Type::REAL))
+            });
+            let undefined = if routine.damaged { Type::UNKNOWN } else { by_background.unwrap_or(value.holds) };
+            let holds = parameters.defined.get(name.key()).copied().unwrap_or(undefined);
+            let (slot, value) = (self.add_parameter(Some(name), holds), self.convert(value, holds));
+            self.emit_assign(Expr::Local(slot), value);
+        }
+        vec![Type::POINTER]
+    }
+
+    /// Lowers the probes that see this routine's names, or with `None` all that are left.
+    fn lower_probes(&mut self, scope: Option<RoutineId>) {
+        let options = self.checker.options;
+        let given = vec![Type::INTEGER; self.slots as usize * usize::from(!options.probes.is_empty())];
+        for (at, probe) in options.probes.iter().enumerate() {
+            if probe.scope != scope && (scope.is_some() || self.checker.probes[at].is_some()) {
+                continue;
+            }
+            let mut body = Body::detached(self.checker, self.scope);
+            (body.object, body.locals, body.slots) = (self.object, self.locals.clone(), self.slots);
+            let (expr, holds) = body.probe(&probe.expression);
+            body.emit(Statement::Return(Some(expr)));
+            let id = body.checker.add_routine(&format!("probe {at}"));
+            let result = Some(holds.unwrap_or(Type::INTEGER));
+            body.finish(id, "probe", "probe".to_owned(), Span::NOWHERE, [&given, &[]], result);
+            self.checker.probes[at] = Some((id, holds.map(Type::lowered)));
+        }
+    }
+
+    fn probe(&mut self, expression: &Expression) -> (Expr, Option<Type>) {
+        let value = match &expression.kind {
+            ExpressionKind::Apply(set) if let Some(Symbol::Set { part: None, .. }) = self.symbol(set.into()) => {
+                match self.set_access(set.into(), true).map(|operand| self.access_target(operand.access)) {
+                    Some(target) if target.holds.mode != Mode::Set(predefined::EVENT_SET) => self.read(target),
+                    Some(_) => self.whole_value(expression),
+                    None => Value::unknown(expression.span),
+                }
+            }
+            ExpressionKind::Compare { .. }
+            | ExpressionKind::And(_)
+            | ExpressionKind::Or(_)
+            | ExpressionKind::Not(_)
+            | ExpressionKind::IsEmpty(_)
+            | ExpressionKind::IsIn { .. }
+            | ExpressionKind::IsA { .. }
+            | ExpressionKind::State(_) => return (self.condition(expression), None),
+            _ => self.whole_value(expression),
+        };
+        (value.expr, Some(value.holds))
+    }
+}
