@@ -54,6 +54,8 @@ pub struct Body<'c, 'a> {
     pub busy: Vec<Slot>,
     pub loops: loops::Loops,
     pub labels: jumps::Labels,
+    /// The variable of the `printing` phrase of the report that is being lowered.
+    pub group_variable: Option<targets::Target>,
     pub block: Block,
 }
 
@@ -100,6 +102,7 @@ impl<'c, 'a> Body<'c, 'a> {
             busy: Vec::new(),
             loops: loops::Loops::default(),
             labels: jumps::Labels::default(),
+            group_variable: None,
             block: Vec::new(),
         }
     }

@@ -1,11 +1,117 @@
 //! Lowers the statements of input and output.
 
-use super::body::Body;
+mod formats;
+mod listing;
+mod printing;
+mod reports;
+
+use super::body::targets::{Target, Usage};
+use super::body::{Body, Value};
+use super::modes::{Mode, Type};
+use crate::program::{Expr, Io, Op};
+use crate::runtime::io::{BUFFER_UNIT, Direction, OpenOptions};
 use crate::source::Span;
-use crate::syntax::ast::InputOutput;
+use crate::syntax::ast::{self, Application, Expression, InputOutput, Layout, Open, Skipped, Started, Unit};
 
 impl Body<'_, '_> {
-    pub fn input_output(&mut self, _statement: &InputOutput, span: Span) {
-        self.error(span, "input and output are not lowered yet");
+    pub fn input_output(&mut self, statement: &InputOutput, span: Span) {
+        use Direction::{Input, Output};
+        match statement {
+            InputOutput::Print(print) => self.using(&print.using, Output, span, |body| body.print(print, span)),
+            InputOutput::Read { targets, layout, using } => self.using(using, Input, span, |body| match layout {
+                Layout::Free => targets.iter().for_each(|target| body.read_free_form(target)),
+                _ => body.read_in_layout(targets, layout, span),
+            }),
+            InputOutput::Write { values, layout, using } => {
+                self.using(using, Output, span, |body| body.write_in_layout(values, layout, span));
+            }
+            InputOutput::List { items, using } => {
+                self.using(using, Output, span, |body| items.iter().for_each(|item| body.list(item)));
+            }
+            InputOutput::Skip { count, what, using } => {
+                let (direction, op) = match what {
+                    Skipped::OutputLines => (Output, Io::SkipLines),
+                    Skipped::InputRecords => (Input, Io::SkipRecords),
+                    Skipped::Fields => (Input, Io::SkipFields),
+                };
+                self.using(using, direction, span, |body| body.perform_with_integers(op, [count], span));
+            }
+            InputOutput::StartNew { what, using } => {
+                let (direction, op, arguments) = match what {
+                    Started::InputRecord => (Input, Io::SkipRecords, vec![Expr::integer(1)]),
+                    Started::OutputLine => (Output, Io::EndLine, Vec::new()),
+                    Started::Page => (Output, Io::NewPage, Vec::new()),
+                };
+                self.using(using, direction, span, |body| body.perform(Op::Io(op), arguments, span));
+            }
+            InputOutput::Open(open) => self.open(open, span),
+            InputOutput::Use { unit, direction } => {
+                let unit = self.unit(unit);
+                self.perform(Op::Io(Io::Use(lowered(*direction))), vec![unit], span);
+            }
+            InputOutput::Close(unit) => self.perform_with_integers(Io::Close, [unit], span),
+            InputOutput::Rewind(unit) => self.perform_with_integers(Io::Rewind, [unit], span),
+            InputOutput::EndFile(unit) => self.perform_with_integers(Io::EndFile, [unit], span),
+            InputOutput::Report { on_new_page, printing, body } => {
+                self.report_block(*on_new_page, printing.as_ref(), body, span);
+            }
+            InputOutput::Heading(body) => self.heading_block(body, span),
+        }
+    }
+
+    /// Emits what `lower` emits, with `unit` current if there is one.
+    fn using(&mut self, unit: &Option<Unit>, direction: Direction, span: Span, lower: impl FnOnce(&mut Self)) {
+        let Some(unit) = unit else { return lower(self) };
+        let unit = self.unit(unit);
+        self.perform(Op::Io(Io::BeginUsing(direction)), vec![unit], span);
+        lower(self);
+        self.perform(Op::Io(Io::EndUsing), Vec::new(), span);
+    }
+
+    fn unit(&mut self, unit: &Unit) -> Expr {
+        match unit {
+            Unit::Buffer => Expr::integer(BUFFER_UNIT),
+            Unit::Number(number) => self.index(number),
+        }
+    }
+
+    fn perform_with_integers<const N: usize>(&mut self, op: Io, arguments: [&Expression; N], span: Span) {
+        let arguments = arguments.map(|argument| self.index(argument));
+        self.perform(Op::Io(op), arguments.into(), span);
+    }
+
+    fn open(&mut self, open: &Open, span: Span) {
+        let mut arguments = vec![self.index(&open.unit)];
+        arguments.extend(open.file_name.as_ref().map(|name| self.value_as(name, Type::TEXT)));
+        arguments.extend(open.record_size.as_ref().map(|size| self.index(size)));
+        let options = OpenOptions { direction: lowered(open.direction), append: open.append, no_error: open.no_error };
+        let op = Io::Open { options, named: open.file_name.is_some(), sized: open.record_size.is_some() };
+        self.perform(Op::Io(op), arguments, span);
+    }
+
+    fn read_free_form(&mut self, written: &Application) {
+        let target = self.target(written, Usage::WRITE_WHOLE);
+        if let Some((table, kind)) = self.random_table(&target) {
+            return self.perform(Op::ReadTable(kind), vec![table], target.span);
+        }
+        self.each_element(target, &mut |body, element| {
+            body.read_into(element.clone(), element.holds, Io::ReadField(element.holds.mode.lowered()), Vec::new());
+        });
+    }
+
+    /// Assigns the result of a reading operation, which is of the type `gives`.
+    fn read_into(&mut self, target: Target, gives: Type, op: Io, operands: Vec<Expr>) {
+        let span = target.span;
+        if let Mode::Reference(_) | Mode::Subprogram(_) = target.holds.mode {
+            return self.error(span, format!("this is {}, which cannot be read", self.checker.describe(target.holds)));
+        }
+        self.assign(target, Value::new(Expr::operation(Op::Io(op), operands, span), gives, span));
+    }
+}
+
+fn lowered(direction: ast::Direction) -> Direction {
+    match direction {
+        ast::Direction::Input => Direction::Input,
+        ast::Direction::Output => Direction::Output,
     }
 }

@@ -9,9 +9,10 @@ use crate::program::{Io, Mode, Picture, TableKind, Word};
 use crate::runtime::io::{Direction, Output, Value};
 use crate::runtime::memory::Address;
 use crate::runtime::{Fallible, Texts, fail};
+use crate::source::Span;
 
 impl<'p> Machine<'p> {
-    pub(super) fn input_output(&mut self, op: &Io, words: &[Word]) -> Fallible<Word> {
+    pub(super) fn input_output(&mut self, op: &Io, words: &[Word], span: Span) -> Fallible<Word> {
         let word = |index: usize| words.get(index).copied().unwrap_or(0);
         let integer = |index: usize| word(index) as i64;
         let (units, first) = (&mut self.world.units, integer(0));
@@ -46,9 +47,10 @@ impl<'p> Machine<'p> {
             }
             Io::SkipRecords => units.input()?.skip_records(first)?,
             Io::SkipFields => units.input()?.skip_fields(first)?,
-            Io::List { name, holds } => {
-                let subscripts: Vec<_> = (1..words.len()).map(integer).collect();
-                self.list(name, &subscripts, word(0), *holds)?;
+            Io::List { label: Some(label), holds } => self.list(label, word(0), *holds)?,
+            Io::List { label: None, holds } => {
+                let written: Vec<_> = self.code.sources.text(span).lines().map(str::trim).collect();
+                self.list(&written.join(" "), word(0), *holds)?;
             }
             Io::ListEntity(name) => self.write_lines(&[format!("attributes of {name}({first})")])?,
             Io::ListAttributes => self.list_attributes(word(0))?,

@@ -17,7 +17,7 @@ impl Machine<'_> {
         match op {
             Op::Text(op) => return self.text_operation(*op, words),
             Op::Calendar(op) => return self.calendar_operation(*op, words),
-            Op::Io(op) => return self.input_output(op, words),
+            Op::Io(op) => return self.input_output(op, words, span),
             Op::Sample(kind) => return world.sample_table(*kind, first, last as i64, span),
             Op::IsA(class) => return world.is_a(first, *class).map(Word::from),
             Op::Narrow(class) => return world.narrow(first, *class),

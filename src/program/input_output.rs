@@ -38,9 +38,9 @@ pub enum Io {
     /// (count)
     SkipFields,
 
-    /// (value, the subscripts to show after the name): a scalar or a whole array.
+    /// (value): a scalar or a whole array. With no label, it goes by the source text of the operation.
     List {
-        name: Arc<str>,
+        label: Option<Arc<str>>,
         holds: Type,
     },
     /// (index): the title over the attributes of a permanent entity.
@@ -134,7 +134,7 @@ pub enum ReportOp {
     NextGroup { per_page: bool },
     /// (): the number of indices in the current group.
     GroupLength,
-    /// (position in the group, from 0): index
+    /// (position in the group, from 1): index
     Index,
     /// (value): the next of a `print` that has groups.
     Gather(Mode),

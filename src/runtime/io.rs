@@ -21,7 +21,7 @@ pub use error::{Error, Result, reason};
 pub use files::Files;
 pub use input::{ExternalRecord, ExternalTime, FieldMode, Input};
 pub use output::{Output, Style};
-pub use picture::PictureLine;
+pub use picture::{Periods, PictureLine};
 pub use reports::{Gathered, Groups, Report};
 pub use rounding::Digits;
 pub use rounding::listed_real;

@@ -8,18 +8,24 @@ use crate::runtime::memory::{Referent, address_of};
 use crate::runtime::{Fallible, fail};
 
 impl Machine<'_> {
-    /// Lists a scalar or an array. `subscripts` are those that follow `name` already.
-    pub(super) fn list(&mut self, name: &str, subscripts: &[i64], word: Word, holds: Type) -> Fallible<()> {
-        let label = || {
-            let stars = (0..holds.dimensions).map(|_| "*".to_owned());
-            let parts: Vec<_> = subscripts.iter().map(i64::to_string).chain(stars).collect();
-            if parts.is_empty() { name.to_owned() } else { format!("{name}({})", parts.join(",")) }
-        };
+    pub(super) fn list(&mut self, label: &str, word: Word, holds: Type) -> Fallible<()> {
         if holds.dimensions == 0 {
-            return self.write_lines(&[format!("{} = {}", label(), self.listed(word, holds.mode)?)]);
+            return self.write_lines(&[format!("{label} = {}", self.listed(word, holds.mode)?)]);
         }
-        let Some(row) = self.world.row_or_unreserved(word)? else {
-            return self.write_lines(&[format!("{} = ***unreserved***", label())]);
+        // The indices take the place of the asterisks in `G(I,*)`.
+        let opening = match label.strip_suffix(')').map(str::trim_end).filter(|open| open.ends_with('*')) {
+            Some(open) => open.trim_end_matches(['*', ',', ' ']),
+            None => &format!("{label}("),
+        };
+        let comma = if opening.ends_with('(') { "" } else { "," };
+        self.list_row(&format!("{opening}{comma}"), word, holds)
+    }
+
+    /// `opening` is the label up to the row's own subscript.
+    fn list_row(&mut self, opening: &str, handle: Word, holds: Type) -> Fallible<()> {
+        let Some(row) = self.world.row_or_unreserved(handle)? else {
+            let stars = vec!["*"; holds.dimensions as usize].join(",");
+            return self.write_lines(&[format!("{opening}{stars}) = ***unreserved***")]);
         };
         let elements = match holds.mode {
             Mode::Real if holds.dimensions == 1 => Elements::Reals,
@@ -29,8 +35,12 @@ impl Machine<'_> {
         let inner = Type { dimensions: holds.dimensions - 1, ..holds };
         for index in row.low..=row.high() {
             // A heading may run between two lines, so each element is looked up afresh.
-            let element = self.world.element_or_fault(word, elements, index as Word, name)?;
-            self.list(name, &[subscripts, &[index]].concat(), self.world.memory[element], inner)?;
+            let name = opening.split('(').next().unwrap_or_default().trim();
+            let element = self.world.element_or_fault(handle, elements, index as Word, name)?;
+            match inner.dimensions {
+                0 => self.list(&format!("{opening}{index})"), self.world.memory[element], inner)?,
+                _ => self.list_row(&format!("{opening}{index},"), self.world.memory[element], inner)?,
+            }
         }
         Ok(())
     }
@@ -51,7 +61,7 @@ impl Machine<'_> {
                     self.write_lines(&[format!("  n.{} = {}", attribute.name, self.world.count(address))])?;
                 }
                 Type { mode: Mode::Set(_), .. } => {}
-                holds => self.list(&format!("  {}", attribute.name), &[], self.world.memory[address], holds)?,
+                holds => self.list(&format!("  {}", attribute.name), self.world.memory[address], holds)?,
             }
         }
         Ok(())

@@ -30,7 +30,9 @@ impl Machine<'_> {
             ReportOp::AddIndex => self.groups()?.add_index(first)?,
             ReportOp::NextGroup { per_page } => return self.next_group(first as i64, *per_page).map(Word::from),
             ReportOp::GroupLength => return Ok(self.groups()?.current().len() as Word),
-            ReportOp::Index => return Ok(self.groups()?.current().get(first as usize).copied().unwrap_or(0)),
+            ReportOp::Index => {
+                return Ok(self.groups()?.current().get((first as usize).wrapping_sub(1)).copied().unwrap_or(0));
+            }
             ReportOp::Gather(mode) => {
                 let report = self.report()?;
                 self.world.units.reports.open[report].groups.gather(value_of(&self.world.texts, first, *mode)?);

@@ -32,13 +32,20 @@ enum Shape {
     Scientific,
 }
 
+/// What a long row of periods is taken for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Periods {
+    Field,
+    Text,
+}
+
 impl PictureLine {
-    pub fn parse(line: &str) -> PictureLine {
+    pub fn parse(line: &str, periods: Periods) -> PictureLine {
         let mut text: Vec<char> = line.chars().collect();
         let mut fields = Vec::new();
         let (mut at, mut free_from) = (0, 0);
         while at < text.len() {
-            match field_at(&text, at) {
+            match field_at(&text, at, periods) {
                 Some(field) => {
                     at = field.room.end;
                     fields.push(Field { room: free_from..at, ..field });
@@ -101,7 +108,7 @@ impl Field {
 }
 
 /// The field that starts at `start`, with no more room than its own columns.
-fn field_at(text: &[char], start: usize) -> Option<Field> {
+fn field_at(text: &[char], start: usize, periods: Periods) -> Option<Field> {
     let run = |mark: char, from: usize| from + text[from..].iter().take_while(|&&next| next == mark).count();
     let field = |marks: Range<usize>, end, shape| Some(Field { room: start..end, marks, shape });
     match text[start] {
@@ -115,7 +122,7 @@ fn field_at(text: &[char], start: usize) -> Option<Field> {
             field(start..if places == 0 { point } else { end }, end, Shape::Fixed(Some(places)))
         }
         '.' if start > 0 && text[start - 1] == '.' => None,
-        '.' if run('.', start) >= start + SCIENTIFIC_WIDTH => {
+        '.' if periods == Periods::Field && run('.', start) >= start + SCIENTIFIC_WIDTH => {
             let end = run('.', start);
             field(start..end, end, Shape::Scientific)
         }

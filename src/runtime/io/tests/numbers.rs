@@ -2,14 +2,14 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::{message, read, written};
-use crate::runtime::io::{PictureLine, Style, Value};
+use crate::runtime::io::{Periods, PictureLine, Style, Value};
 
 fn spelled(value: f64, style: Style, width: i64) -> String {
     written(|output| output.write_real(value, style, width)).trim_end().to_owned()
 }
 
 fn printed(line: &str, values: &[Value<'_>]) -> String {
-    let line = PictureLine::parse(line);
+    let line = PictureLine::parse(line, Periods::Field);
     assert_eq!(line.field_count(), values.len());
     written(|output| line.print(output, values.iter().copied().map(Some), usize::MAX)).trim_end().to_owned()
 }
