@@ -34,6 +34,8 @@ pub struct Options<'a> {
     /// At the REPL, where `files` holds every entry so far: the layout of the last check that succeeded. The files
     /// that it had not seen are the newest entry, and only their statements, `main` and `initialize` routines run.
     pub session: Option<&'a Layout>,
+    /// The top-level statements see this routine's names and, like a probe, must be given a copy of its slots.
+    pub script_scope: Option<RoutineId>,
 }
 
 /// An expression that becomes a function of its own. The value of a set is the word in its variable.
@@ -50,6 +52,8 @@ pub struct Checked {
     pub program: Program,
     /// In source order.
     pub diagnostics: Vec<Diagnostic>,
+    /// In a session: what is used but not yet written. A run that reaches one of these uses ends in an error.
+    pub missing: Vec<Diagnostic>,
     pub layout: Layout,
     /// The constants and scalar globals that [`Options::overrides`] can name, as written.
     pub settable: Vec<String>,
@@ -75,6 +79,7 @@ struct Checker<'a> {
     layout: Layout,
     program: Program,
     diagnostics: Vec<Diagnostic>,
+    missing: Vec<Diagnostic>,
     /// A declaration was lost to an error already reported, so a name that seems undeclared may not be.
     damaged: bool,
     /// The heading of a routine is in error, so a body that seems to be missing may not be.
@@ -94,6 +99,7 @@ impl<'a> Checker<'a> {
             program: layout.starting_program(),
             layout,
             diagnostics: Vec::new(),
+            missing: Vec::new(),
             damaged: files.iter().any(|file| file.declarations_damaged),
             bodies_lost: false,
             suggestions_left: 50,
@@ -121,8 +127,11 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn report_missing_body(&mut self, diagnostic: Diagnostic) {
-        if !self.bodies_lost {
+    /// Reports the absence of something that a later entry of a session could supply.
+    fn report_unwritten(&mut self, diagnostic: Diagnostic) {
+        if self.in_session() {
+            self.missing.push(diagnostic);
+        } else if !self.bodies_lost {
             self.report_absence(diagnostic);
         }
     }
@@ -133,11 +142,14 @@ impl<'a> Checker<'a> {
         self.diagnostics.retain(|diagnostic| seen.insert((diagnostic.span, diagnostic.message.clone())));
         self.diagnostics.retain(|diagnostic| diagnostic.is_error() || self.layout.warned.insert(diagnostic.span));
         self.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        self.missing.sort_by_key(|diagnostic| diagnostic.span.start);
+        self.missing.dedup();
         self.settable.sort();
         self.settable.dedup();
         Checked {
             program: self.program,
             diagnostics: self.diagnostics,
+            missing: self.missing,
             layout: self.layout,
             settable: self.settable,
             probes: self.probes.into_iter().flatten().collect(),

@@ -78,8 +78,12 @@ fn analyse(mut sources: Sources, options: &Options) -> Result<(check::Checked, S
         }
     }
 
-    let check_options =
-        check::Options { library: &library.files, overrides: &options.overrides, probes: &probes, session: None };
+    let check_options = check::Options {
+        library: &library.files,
+        overrides: &options.overrides,
+        probes: &probes,
+        ..Default::default()
+    };
     let mut checked = check::check(&parsed.files, &check_options);
     diagnostics.append(&mut checked.diagnostics);
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);

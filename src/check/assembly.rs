@@ -17,7 +17,7 @@ impl Checker<'_> {
     pub fn allocate_storage(&mut self) {
         for id in self.symbols.variable_ids() {
             let variable = &self.symbols[id];
-            let is_stored = matches!(variable.nature, Nature::Stored | Nature::Set(_) | Nature::Random { .. });
+            let is_stored = matches!(variable.nature, Nature::Stored | Nature::Set | Nature::Random { .. });
             if !is_stored
                 || variable.storage != Storage::None
                 || variable.holds.mode == Mode::Set(predefined::EVENT_SET)

@@ -2,6 +2,7 @@
 
 use super::Checker;
 use super::symbols::{EntityId, Scope};
+use crate::diagnostic::Diagnostic;
 use crate::program::{self, Elements, SetId};
 use crate::syntax::ast;
 
@@ -172,15 +173,9 @@ impl Checker<'_> {
             return Mode::Unknown;
         }
         background.mode.unwrap_or_else(|| {
-            self.report_missing_mode(name);
+            self.report(missing_mode(name));
             Mode::Unknown
         })
-    }
-
-    pub fn report_missing_mode(&mut self, name: &ast::Word) {
-        let message = format!("`{name}` has no mode, and `normally mode is undefined` supplies none");
-        let help = format!("give it one, as in `define {name} as an integer variable`");
-        self.report_absence(crate::diagnostic::Diagnostic::error(name.span, message).help(help));
     }
 
     /// "an integer", "a 2-dimensional real array"
@@ -203,4 +198,9 @@ impl Checker<'_> {
             (dimensions, _) => format!("a {dimensions}-dimensional {mode} array"),
         }
     }
+}
+
+pub fn missing_mode(name: &ast::Word) -> Diagnostic {
+    Diagnostic::error(name.span, format!("`{name}` has no mode, and `normally mode is undefined` supplies none"))
+        .help(format!("give it one, as in `define {name} as an integer variable`"))
 }

@@ -284,7 +284,7 @@ pub enum Holder {
 pub enum Nature {
     Stored,
     /// The variable of a set in its owner.
-    Set(SetIndex),
+    Set,
     Function,
     /// With no kind, the program supplies the sampling function.
     Random {

@@ -56,7 +56,7 @@ impl Body<'_, '_> {
                 match variable.nature {
                     Nature::Stored if !variable.is_read_only => None,
                     Nature::Function | Nature::Computed { write: Some(_), .. } => None,
-                    Nature::Stored | Nature::Set(_) | Nature::Computed { .. } => Some("kept by the system"),
+                    Nature::Stored | Nature::Set | Nature::Computed { .. } => Some("kept by the system"),
                     _ => Some(self.symbols().noun(Symbol::Variable(*id))),
                 }
             }

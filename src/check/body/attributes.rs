@@ -6,7 +6,7 @@ use super::targets::{Target, TargetKind, Usage, element};
 use super::{Body, Setting, Value};
 use crate::check::count;
 use crate::check::declarations::Role;
-use crate::check::modes::{Mode, Type};
+use crate::check::modes::{Mode, Type, missing_mode};
 use crate::check::symbols::{EntityId, EntityKind, Holder, Nature, Storage, VariableId};
 use crate::diagnostic::Diagnostic;
 use crate::program::{Expr, Op, SetOp, Slot, TableKind, predefined};
@@ -44,7 +44,7 @@ impl Body<'_, '_> {
         let variable = &self.symbols()[id];
         if variable.holds.is_unknown() {
             if variable.defined_at.is_none() && !variable.is_generated {
-                self.checker.report_missing_mode(&variable.name.clone());
+                self.checker.report_absence(missing_mode(&variable.name));
             }
             return self.abandon(mention);
         }
@@ -208,7 +208,7 @@ impl Body<'_, '_> {
         }
         let variable = &self.symbols()[access.variable];
         match variable.nature.clone() {
-            Nature::Stored | Nature::Set(_) | Nature::Function => {
+            Nature::Stored | Nature::Set | Nature::Function => {
                 self.checker.symbols[access.variable].is_aliased |= !self.is_complete(&access);
                 self.place(access)
             }

@@ -34,7 +34,7 @@ impl Body<'_, '_> {
             (Some(Symbol::Builtin(builtin)), _) => self.call_builtin(builtin, mention, &all, yielding),
             (_, Err(Miss::Undeclared)) if self.may_be_written_later(mention.name) => {
                 self.abandon_call(&all, yielding);
-                let failure = self.failure(&format!("there is no routine named `{}`", mention.name), mention.span);
+                let failure = self.unwritten_routine(mention.name);
                 self.emit(Statement::Do(failure));
             }
             (Some(Symbol::Entity(entity)), _) if self.symbols()[entity].kind.is_notice() => {
@@ -56,6 +56,12 @@ impl Body<'_, '_> {
         self.checker.in_session()
             && matches!(self.setting, Setting::Routine(_))
             && library::left_out(name.word.key()).is_none()
+    }
+
+    fn unwritten_routine(&mut self, name: &Name) -> Expr {
+        let message = format!("there is no routine named `{name}`");
+        self.checker.report_unwritten(Diagnostic::error(name.span(), &message));
+        self.failure(&message, name.span())
     }
 
     fn holds_subprogram(&self, meaning: Meaning) -> bool {
@@ -214,10 +220,10 @@ impl Body<'_, '_> {
             Side::Left => format!("`{name}` is assigned, but there is no `left {noun} {name}`"),
             Side::Right => format!("`{name}` is used, but there is no `{noun} {name}`"),
         };
-        // The standard library may leave a method for a model to supply, and a session may supply anything later.
-        if !self.checker.in_session() && !self.symbols()[self.scope.module].is_standard {
+        // The standard library may leave a method for a model to supply.
+        if !self.symbols()[self.scope.module].is_standard {
             let error = Diagnostic::error(span, &message).label(procedure.name.span, "declared here");
-            self.checker.report_missing_body(error);
+            self.checker.report_unwritten(error);
         }
         self.failure(&message, span)
     }
@@ -227,7 +233,7 @@ impl Body<'_, '_> {
         let id = match symbol {
             Ok(Symbol::Procedure(id)) if self.symbols()[id].scope.class.is_none() => id,
             Err(Miss::Undeclared) if self.may_be_written_later(name) => {
-                let failure = self.failure(&format!("there is no routine named `{name}`"), span);
+                let failure = self.unwritten_routine(name);
                 return Value::new(failure, Type::scalar(Mode::Subprogram(None)), span);
             }
             Ok(other) => {

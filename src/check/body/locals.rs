@@ -10,6 +10,7 @@ use crate::check::assembly::storage_key;
 use crate::check::library;
 use crate::check::modes::{Background, Mode, Type};
 use crate::check::names::Miss;
+use crate::check::symbols::{MAIN, Scope};
 use crate::diagnostic::Diagnostic;
 use crate::program::{self, Expr, Slot};
 use crate::source::Span;
@@ -176,7 +177,7 @@ impl Body<'_, '_> {
         let place = if is_session_level && mode != Mode::Unknown {
             // The layout outlives the numbering of the classes that a reference mode names.
             let holds = Type { mode: mode.lowered().into(), dimensions };
-            let global = self.checker.global(&storage_key(&self.symbols().key(self.scope, name), holds.lowered()));
+            let global = self.checker.global(&storage_key(&self.symbols().key(Scope::of(MAIN), name), holds.lowered()));
             self.checker.layout.session_variables.push((name.clone(), holds, global));
             Expr::Global(global)
         } else {
@@ -220,20 +221,19 @@ impl Body<'_, '_> {
     pub fn report_unassigned(&mut self) {
         let unassigned: Vec<_> = self.locals.unassigned().map(|local| (local.name.clone(), local.holds)).collect();
         for (name, holds) in unassigned {
-            let may_come_later = self.checker.in_session() && self.setting != Setting::Script;
-            let diagnostic = match (holds.is_array(), may_come_later) {
-                (true, true) => continue,
-                (true, false) => {
-                    Diagnostic::error(name.span, format!("there is no function, attribute or array named `{name}`"))
-                }
-                (false, _) if self.setting == Setting::Script && self.checker.in_session() => {
-                    Diagnostic::error(name.span, format!("`{name}` is not declared, and has never been assigned"))
-                }
-                (false, _) => Diagnostic::warning(name.span, format!("`{name}` is never assigned, so it is always 0"))
-                    .note("a variable that is not declared is local to its routine"),
+            let is_prompt = self.checker.in_session() && self.setting == Setting::Script;
+            let diagnostic = if holds.is_array() {
+                Diagnostic::error(name.span, format!("there is no function, attribute or array named `{name}`"))
+            } else if is_prompt {
+                Diagnostic::error(name.span, format!("`{name}` is not declared, and has never been assigned"))
+            } else {
+                Diagnostic::warning(name.span, format!("`{name}` is never assigned, so it is always 0"))
+                    .note("a variable that is not declared is local to its routine")
             };
-            let diagnostic = self.with_suggestion(diagnostic, &name);
-            self.report(diagnostic);
+            match self.with_suggestion(diagnostic, &name) {
+                diagnostic if holds.is_array() && !is_prompt => self.checker.report_unwritten(diagnostic),
+                diagnostic => self.report(diagnostic),
+            }
         }
     }
 

@@ -16,12 +16,16 @@ use crate::syntax::ast::{self, Expression, ExpressionKind, RoutineKind, Side, St
 impl Checker<'_> {
     pub fn lower_program(&mut self, outline: &Outline, definitions: &[Definition]) {
         let overriding = Body::overriding_routine(self);
-        let script = self.lower_script(outline);
-        for definition in definitions {
-            self.lower_routine(definition, &[]);
+        // The top level comes early, so that the routines of a session can see its variables.
+        let host = definitions.iter().find(|definition| Some(definition.id) == self.options.script_scope);
+        let script = match host {
+            Some(host) => self.lower_routine(host, &[], |body| body.nested().lower_script(outline)),
+            None => Body::detached(self, Scope::of(MAIN)).lower_script(outline),
+        };
+        for definition in definitions.iter().filter(|definition| Some(definition.id) != host.map(|host| host.id)) {
+            self.lower_routine(definition, &[], |_| ());
         }
-        let mut body = Body::detached(self, Scope::of(MAIN));
-        body.lower_probes(None);
+        Body::detached(self, Scope::of(MAIN)).lower_probes(None);
 
         let to_run = |role| definitions.iter().filter(move |definition| definition.role == role && definition.is_new);
         let initializers: FxHashMap<_, _> =
@@ -46,29 +50,8 @@ impl Checker<'_> {
         self.program.entries.extend(main.map(|main| main.id).into_iter().chain(script));
     }
 
-    fn lower_script(&mut self, outline: &Outline) -> Option<RoutineId> {
-        let id = self.add_routine("top level");
-        let first = outline.script.first()?;
-        let backgrounds = outline.main_backgrounds();
-        let mut body = Body::detached(self, Scope::of(MAIN));
-        body.setting = Setting::Script;
-        body.damaged = outline.script_damaged;
-        for placed in &outline.script {
-            let background = body.checker.background_of(placed, &backgrounds);
-            body.declare_names(std::slice::from_ref(placed.item), background);
-        }
-        for placed in &outline.script {
-            body.background = body.checker.background_of(placed, &backgrounds);
-            body.statement(placed.item);
-        }
-        body.report_unassigned();
-        body.finish(id, "main", "main".to_owned(), first.item.span, [&[], &[]], None);
-        body.lower_probes(Some(id));
-        Some(id)
-    }
-
-    /// `shared` are variables of a session's top level.
-    fn lower_routine(&mut self, definition: &Definition, shared: &[Word]) {
+    /// `shared` are variables of a session's top level. `then` gets the routine's context when it is finished.
+    fn lower_routine<T>(&mut self, definition: &Definition, shared: &[Word], then: impl FnOnce(&mut Body) -> T) -> T {
         let Definition { id, routine, role, scope, .. } = *definition;
         let reported = self.diagnostics.len();
         let mut body = Body::detached(self, scope);
@@ -94,7 +77,7 @@ impl Checker<'_> {
             unassigned.filter(|name| of_session.iter().any(|(known, ..)| known.key() == name.key())).collect();
         if !borrowed.is_empty() && shared.is_empty() {
             self.diagnostics.truncate(reported);
-            return self.lower_routine(definition, &borrowed);
+            return self.lower_routine(definition, &borrowed, then);
         }
         body.report_unassigned();
 
@@ -105,6 +88,7 @@ impl Checker<'_> {
         }
         body.finish(id, &name, title(routine, &name, result.is_some()), routine.span, [&given, &yielding], result);
         body.lower_probes(Some(id));
+        then(&mut body)
     }
 }
 
@@ -123,7 +107,35 @@ fn title(routine: &ast::Routine, name: &str, has_result: bool) -> String {
     format!("{side}{noun} `{name}`")
 }
 
-impl Body<'_, '_> {
+impl<'a> Body<'_, 'a> {
+    /// The context of another routine that sees this one's names, and is given a copy of its slots.
+    fn nested(&mut self) -> Body<'_, 'a> {
+        let mut locals = self.locals.clone();
+        locals.all.iter_mut().for_each(|local| local.is_assigned = true);
+        Body { object: self.object, locals, slots: self.slots, ..Body::detached(self.checker, self.scope) }
+    }
+
+    fn lower_script(&mut self, outline: &Outline) -> Option<RoutineId> {
+        let id = self.checker.add_routine("top level");
+        let first = outline.script.first()?;
+        let (backgrounds, given) = (outline.main_backgrounds(), vec![Type::INTEGER; self.slots as usize]);
+        self.setting = Setting::Script;
+        self.damaged = outline.script_damaged;
+        self.locals.key = format!("entry {}", self.checker.layout.files);
+        for placed in &outline.script {
+            let background = self.checker.background_of(placed, &backgrounds);
+            self.declare_names(std::slice::from_ref(placed.item), background);
+        }
+        for placed in &outline.script {
+            self.background = self.checker.background_of(placed, &backgrounds);
+            self.statement(placed.item);
+        }
+        self.report_unassigned();
+        self.finish(id, "main", "main".to_owned(), first.item.span, [&given, &[]], None);
+        self.lower_probes(Some(id));
+        Some(id)
+    }
+
     /// Makes what has been emitted the routine `id`.
     pub fn finish(
         &mut self,
@@ -219,13 +231,13 @@ impl Body<'_, '_> {
     /// Lowers the probes that see this routine's names, or with `None` all that are left.
     fn lower_probes(&mut self, scope: Option<RoutineId>) {
         let options = self.checker.options;
-        let given = vec![Type::INTEGER; self.slots as usize * usize::from(!options.probes.is_empty())];
+
         for (at, probe) in options.probes.iter().enumerate() {
             if probe.scope != scope && (scope.is_some() || self.checker.probes[at].is_some()) {
                 continue;
             }
-            let mut body = Body::detached(self.checker, self.scope);
-            (body.object, body.locals, body.slots) = (self.object, self.locals.clone(), self.slots);
+            let given = vec![Type::INTEGER; self.slots as usize];
+            let mut body = self.nested();
             let (expr, holds) = body.probe(&probe.expression);
             body.emit(Statement::Return(Some(expr)));
             let id = body.checker.add_routine(&format!("probe {at}"));

@@ -57,7 +57,7 @@ impl Body<'_, '_> {
             let mut error =
                 Diagnostic::error(written.span, format!("`{}` is not tallied or accumulated", written.name));
             if let Nature::Statistic { of, .. } | Nature::Histogram { of, .. } = variable.nature {
-                let prefix = if matches!(self.symbols()[of].nature, Nature::Set(_)) { "n." } else { "" };
+                let prefix = if matches!(self.symbols()[of].nature, Nature::Set) { "n." } else { "" };
                 error =
                     error.help(format!("it is a statistic; reset the totals of `{prefix}{}`", self.symbols()[of].name));
             }

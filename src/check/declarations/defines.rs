@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::check::Checker;
 use crate::check::body::{Body, walk};
-use crate::check::modes::{Background, Mode, Type};
+use crate::check::modes::{Background, Mode, Type, missing_mode};
 use crate::check::modules::{Declared, Outline};
 use crate::check::symbols::{Constant, Holder, Nature, Procedure, ProcedureId, Scope, Symbol, Variable, VariableId};
 use crate::diagnostic::Diagnostic;
@@ -156,9 +156,7 @@ impl Checker<'_> {
         let variable = &mut self.symbols[id];
         let name = variable.name.clone();
         match (&mut variable.nature, variable.holds.mode) {
-            (_, Mode::Unknown) if variable.defined_at.is_none() && self.options.session.is_none() => {
-                self.report_missing_mode(&name);
-            }
+            (_, Mode::Unknown) if variable.defined_at.is_none() => self.report_unwritten(missing_mode(&name)),
             (Nature::Random { kind: Some(kind @ TableKind::RealStep), .. }, Mode::Integer) => {
                 *kind = TableKind::IntegerStep;
             }

@@ -63,26 +63,23 @@ impl Checker<'_> {
         let writers = || symbols[class].bases.iter().filter_map(|base| chosen.get(base).copied());
         let nearest = writers().max_by_key(|&writer| symbols[writer].ancestors.len())?;
         let rival = writers().find(|&writer| !symbols.derives(nearest, writer));
-        if let Some(rival) = rival.filter(|_| !self.in_session() || !symbols[id].overriders.contains_key(&class)) {
+        if let Some(rival) = rival.filter(|_| !symbols[id].overriders.contains_key(&class)) {
             let (class, name) = (&symbols[class].name, &symbols[id].name);
             let (one, other) = (&symbols[rival].name, &symbols[nearest].name);
             let message = format!("`{class}` inherits `{name}` from both `{one}` and `{other}`");
             let help = format!("declare that `every {class} overrides the {name}`, and write `method {class}'{name}`");
-            self.report_missing_body(Diagnostic::error(class.span, message).help(help));
+            self.report_unwritten(Diagnostic::error(class.span, message).help(help));
         }
         Some(nearest)
     }
 
     fn check_overrides_are_written(&mut self, id: ProcedureId) {
-        if self.in_session() {
-            return;
-        }
         for (class, span) in self.symbols[id].overriders.clone() {
             let procedure = &self.symbols[id];
             if ![Side::Left, Side::Right].iter().any(|&side| procedure.bodies.contains_key(&(Some(class), side))) {
                 let (class, name) = (&self.symbols[class].name, &procedure.name);
                 let message = format!("`{class}` overrides `{name}`, but there is no `method {class}'{name}`");
-                self.report_missing_body(Diagnostic::error(span, message));
+                self.report_unwritten(Diagnostic::error(span, message));
             }
         }
     }

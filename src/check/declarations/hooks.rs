@@ -8,8 +8,11 @@ use crate::syntax::ast::{self, HookAction};
 impl Checker<'_> {
     pub(super) fn declare_hook(&mut self, scope: Scope, written: &ast::Hook) {
         let procedure = match self.symbols.find(scope, &written.routine, false) {
-            // A session may write the routine later.
-            Err(_) if self.in_session() => return,
+            Err(_) if self.in_session() => {
+                let name = &written.routine;
+                return self
+                    .report_unwritten(Diagnostic::error(name.span(), format!("there is no routine named `{name}`")));
+            }
             _ => match self.symbol_named(scope, &written.routine, "routine") {
                 Some(Symbol::Procedure(procedure)) => procedure,
                 Some(other) => return self.report_wrong_kind(&written.routine, other, "routine"),

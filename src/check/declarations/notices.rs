@@ -113,9 +113,9 @@ impl Checker<'_> {
         }
     }
 
-    /// Reports a notice class that is put to use with no routine to run. A session may yet write one.
+    /// Reports a notice class that is put to use with no routine to run.
     pub fn require_routine(&mut self, entity: EntityId, span: crate::source::Span) {
-        if self.in_session() || self.notice_mut(entity).is_none_or(|notice| notice.routine.is_some()) {
+        if self.notice_mut(entity).is_none_or(|notice| notice.routine.is_some()) {
             return;
         }
         let heading = match self.symbols[entity].kind {
@@ -125,8 +125,6 @@ impl Checker<'_> {
         };
         let name = &self.symbols[entity].name;
         let error = Diagnostic::error(span, format!("the {heading} `{name}` is declared, but never written"));
-        self.report_missing_body(
-            error.label(name.span, "declared here").help(format!("add `{heading} {name} ... end`")),
-        );
+        self.report_unwritten(error.label(name.span, "declared here").help(format!("add `{heading} {name} ... end`")));
     }
 }

@@ -108,7 +108,7 @@ impl Checker<'_> {
         };
         let (key, holds) = (format!("{key} of {owner}"), Type { mode: Mode::Set(*id), dimensions });
         let variable = Variable::new(name.clone(), key, scope, holder, holds);
-        let variable = self.symbols.add_variable(Variable { nature: Nature::Set(set), is_generated: true, ..variable });
+        let variable = self.symbols.add_variable(Variable { nature: Nature::Set, is_generated: true, ..variable });
         self.symbols[set].variables.push(variable);
         variable
     }

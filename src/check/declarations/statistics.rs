@@ -59,7 +59,7 @@ impl Checker<'_> {
         let variable = &self.symbols[id];
         let fault = match (&variable.nature, variable.holds.mode) {
             _ if variable.scope.module == crate::check::symbols::LIBRARY => "kept by the system".to_owned(),
-            (Nature::Stored, Mode::Integer | Mode::Real | Mode::Alpha | Mode::Unknown) | (Nature::Set(_), _) => {
+            (Nature::Stored, Mode::Integer | Mode::Real | Mode::Alpha | Mode::Unknown) | (Nature::Set, _) => {
                 return Some(id);
             }
             (Nature::Stored, _) => self.describe(variable.holds),
@@ -84,7 +84,7 @@ impl Checker<'_> {
             return Some(watcher);
         }
         let key = format!("{} counters {}", variable.key, only.map_or("", |class| &self.symbols[class].key));
-        let prefix = if matches!(variable.nature, Nature::Set(_)) { "n." } else { "" };
+        let prefix = if matches!(variable.nature, Nature::Set) { "n." } else { "" };
         let title = format!("{prefix}{}", variable.name);
         let (counters, home) = match (variable.storage, variable.whole_type().dimensions) {
             (Storage::Global(_), 0) => {

@@ -3,7 +3,7 @@
 use crate::check::body::attributes::Access;
 use crate::check::body::targets::{Target, Usage};
 use crate::check::body::{Body, Value};
-use crate::check::modes::Type;
+use crate::check::modes::{Mode, Type};
 use crate::check::symbols::{EntityId, Nature};
 use crate::program::{Expr, Io, Op, SetOp};
 use crate::source::Span;
@@ -68,8 +68,8 @@ impl Body<'_, '_> {
             let access = Access { variable: id, record: None, subscripts: vec![index.clone()], span };
             match variable.nature {
                 Nature::Stored => self.list_target(Some(format!("  {name}")), self.access_target(access)),
-                Nature::Set(set) if is_scalar => {
-                    let op = Op::Set(self.symbols()[set].id, SetOp::Count);
+                Nature::Set if is_scalar && let Mode::Set(set) = variable.holds.mode => {
+                    let op = Op::Set(set, SetOp::Count);
                     let members = Expr::operation(op, vec![Expr::address(self.place(access))], span);
                     self.list_value(Some(format!("  n.{name}")), Value::new(members, Type::INTEGER, span));
                 }
