@@ -6,11 +6,14 @@ mod check;
 mod flags;
 mod interrupt;
 mod loading;
+mod progress;
 mod result_file;
 mod run;
+mod screen;
 mod table;
 mod terminal;
 mod test;
+mod trace;
 
 use std::process::ExitCode;
 

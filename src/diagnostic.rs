@@ -106,6 +106,10 @@ impl<'a> Files<'a> for Sources {
         Ok(file(self, index)?.line_index(byte))
     }
 
+    fn line_number(&'a self, index: usize, line: usize) -> Result<usize, files::Error> {
+        Ok(file(self, index)?.first_line + line)
+    }
+
     fn line_range(&'a self, index: usize, line: usize) -> Result<Range<usize>, files::Error> {
         Ok(file(self, index)?.line_range(line))
     }

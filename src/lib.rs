@@ -14,4 +14,5 @@ mod source;
 mod spelling;
 mod structures;
 mod syntax;
+mod trace;
 mod workloads;

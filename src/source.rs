@@ -36,6 +36,11 @@ pub struct Sources {
 impl Sources {
     /// Adds decoded text whose lines end in `\n`.
     pub fn add(&mut self, name: &str, text: String) -> Result<Arc<SourceFile>, String> {
+        self.add_part(name, 1, text)
+    }
+
+    /// Adds the part of a longer text that starts at line `first_line`.
+    pub fn add_part(&mut self, name: &str, first_line: usize, text: String) -> Result<Arc<SourceFile>, String> {
         let start = self.files.last().map_or(1, |last| last.span().end + 1);
         if start as usize + text.len() > limits::SOURCE_BYTES {
             let megabytes = limits::SOURCE_BYTES >> 20;
@@ -43,7 +48,7 @@ impl Sources {
         }
         let breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
         let line_starts = std::iter::once(0).chain(breaks).collect();
-        let file = Arc::new(SourceFile { name: name.to_owned(), text, start, line_starts });
+        let file = Arc::new(SourceFile { name: name.to_owned(), text, start, first_line, line_starts });
         self.files.push(Arc::clone(&file));
         Ok(file)
     }
@@ -72,7 +77,7 @@ impl Sources {
         let at = file.range(span).start;
         let line = file.line_index(at);
         let column = file.text[file.line_range(line).start..at].chars().count();
-        Some(Location { file: &file.name, line: line + 1, column: column + 1 })
+        Some(Location { file: &file.name, line: line + file.first_line, column: column + 1 })
     }
 }
 
@@ -82,6 +87,7 @@ pub struct SourceFile {
     pub text: String,
     /// The number that spans give to the first byte of `text`.
     pub start: u32,
+    pub first_line: usize,
     line_starts: Vec<u32>,
 }
 

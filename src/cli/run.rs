@@ -1,10 +1,14 @@
 //! `simscript run`
 
+use std::cell::RefCell;
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use super::progress::Progress;
+use super::screen::Screen;
+use super::trace::{self, Tracer};
 use super::{Done, Failure, flags, interrupt, loading, terminal};
 use crate::engine::{Ending, Settings};
 use crate::interpreter::{Happening, Machine, Observer};
@@ -28,6 +32,9 @@ pub struct Arguments {
     #[command(flatten)]
     backends: flags::Backends,
 
+    #[command(flatten)]
+    tracing: trace::Flags,
+
     /// What the model finds in `parm.v`
     #[arg(last = true, value_name = "ARG")]
     model_arguments: Vec<String>,
@@ -37,12 +44,22 @@ pub fn run(arguments: &Arguments) -> Done {
     let model = loading::model(&arguments.files, &arguments.one_run.options()?)?;
     let settings =
         Settings { arguments: arguments.model_arguments.clone(), ..arguments.one_run.settings(&arguments.backends) };
-    let ending = model.start(&settings, host(arguments)?).map_or_else(Ending::from, |mut run| {
+    let screen = Screen::new();
+    let host = host(arguments, &screen)?;
+    let inputs: Vec<&Path> = arguments.files.iter().chain(&arguments.input).map(PathBuf::as_path).collect();
+    let tracer = Tracer::open(&arguments.tracing, &inputs, &screen)?.map(RefCell::new);
+    let ending = model.start(&settings, host).map_or_else(Ending::from, |mut run| {
         interrupt::watch(run.machine.attention.clone());
-        run.machine.observer = Some(Rc::new(Supervisor));
+        // A trace on the screen shows progress enough.
+        let progress = (!arguments.tracing.trace).then(|| Progress::start(&screen, &run.machine.attention)).flatten();
+        run.machine.trace(tracer.is_some());
+        run.machine.observer =
+            Some(Rc::new(Supervisor { tracer: tracer.as_ref(), progress: progress.map(RefCell::new) }));
         run.execute()
     });
+    screen.clear();
     terminal::show(ending.diagnostics(), &model.code.sources);
+    tracer.map_or(Ok(()), |tracer| tracer.into_inner().finish())?;
     match ending.status {
         _ if ending.error.is_some() && interrupt::was_pressed() => Err(Failure::Reported(interrupt::STATUS)),
         0 => Ok(()),
@@ -50,23 +67,32 @@ pub fn run(arguments: &Arguments) -> Done {
     }
 }
 
-fn host<'a>(arguments: &Arguments) -> Done<Host<'a>> {
+fn host<'a>(arguments: &Arguments, screen: &Screen) -> Done<Host<'a>> {
     let input: Box<dyn Read> = match &arguments.input {
         Some(path) => Box::new(File::open(path).map_err(|cause| loading::unreadable(path, &cause))?),
-        None => Box::new(io::stdin()),
+        None => Box::new(screen.share(io::stdin())),
     };
-    let (files, interactive) = (arguments.one_run.files(), io::stdout().is_terminal());
-    Ok(Host { input, output: Box::new(io::stdout()), errors: Box::new(io::stderr()), files, interactive })
+    let (output, errors) = (Box::new(screen.share(io::stdout())), Box::new(screen.share(io::stderr())));
+    Ok(Host { input, output, errors, files: arguments.one_run.files(), interactive: io::stdout().is_terminal() })
 }
 
-struct Supervisor;
+struct Supervisor<'a> {
+    tracer: Option<&'a RefCell<Tracer>>,
+    progress: Option<RefCell<Progress>>,
+}
 
-impl<'p> Observer<'p> for Supervisor {
-    fn attend(&self, _machine: &mut Machine<'p>, _span: Span) -> Fallible<()> {
-        if interrupt::was_pressed() { Err(Fault::new("interrupted by Ctrl-C, here")) } else { Ok(()) }
+impl<'p> Observer<'p> for Supervisor<'_> {
+    fn attend(&self, machine: &mut Machine<'p>, _span: Span) -> Fallible<()> {
+        if interrupt::was_pressed() {
+            return Err(Fault::new("interrupted by Ctrl-C, here"));
+        }
+        if let Some(progress) = &self.progress {
+            progress.borrow_mut().draw(machine);
+        }
+        Ok(())
     }
 
-    fn note(&self, _machine: &mut Machine<'p>, _happening: Happening, _span: Span) -> Fallible<()> {
-        Ok(())
+    fn note(&self, machine: &mut Machine<'p>, happening: Happening, span: Span) -> Fallible<()> {
+        self.tracer.map_or(Ok(()), |tracer| tracer.borrow_mut().note(machine, happening, span))
     }
 }

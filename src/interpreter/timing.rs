@@ -19,6 +19,8 @@ pub enum Happening {
     Continued(Word),
     /// The notice has returned or halted, and the next has not been chosen.
     Settled,
+    /// The clock stands at the time given to [`Machine::pause_at`].
+    Reached,
     Requested {
         resource: ResourceId,
         pool: i64,
@@ -41,6 +43,7 @@ pub struct Timing {
     is_attended: bool,
     until: Option<f64>,
     warm_up: Option<f64>,
+    pause: Option<f64>,
     notices_run: u64,
     /// The units of external notices, each with the notice of the record that it has come to.
     pub(super) external: Vec<(u16, Word)>,
@@ -65,6 +68,17 @@ impl<'p> Machine<'p> {
         self.set_horizon();
     }
 
+    /// Has a traced run note [`Happening::Reached`] once everything due at `time` has run.
+    pub fn pause_at(&mut self, time: Option<f64>) {
+        self.timing.pause = time;
+        self.set_horizon();
+    }
+
+    /// The notice whose routine is running, or 0.
+    pub fn running(&self) -> Word {
+        self.running
+    }
+
     /// The warm-up time, if the run has not reached it.
     pub fn unfinished_warm_up(&self) -> Option<f64> {
         self.timing.warm_up
@@ -80,7 +94,7 @@ impl<'p> Machine<'p> {
     }
 
     fn set_horizon(&mut self) {
-        let limits = [self.timing.until, self.timing.warm_up.map(f64::next_down)];
+        let limits = [self.timing.until, self.timing.pause, self.timing.warm_up.map(f64::next_down)];
         self.world.agenda.horizon = limits.into_iter().flatten().fold(f64::INFINITY, f64::min);
     }
 
@@ -110,6 +124,7 @@ impl<'p> Machine<'p> {
                         self.attend(self.heading_of(class, span))?;
                     }
                 }
+                Next::HeldBack(time) if self.is_pause_due(time) => self.reach_pause(span)?,
                 Next::HeldBack(time) => {
                     self.frame = caller;
                     let goes_on = self.reach_horizon(time);
@@ -128,6 +143,19 @@ impl<'p> Machine<'p> {
     /// Shows that no notice is running. The fast path leaves that to the next notice.
     fn rest(&mut self) {
         (self.frame, self.running, self.process) = (0, 0, 0);
+    }
+
+    /// Whether the pause is the first of the limits that lie before a notice at `next`.
+    fn is_pause_due(&self, next: f64) -> bool {
+        self.timing.pause.is_some_and(|pause| pause < next && pause == self.world.agenda.horizon)
+    }
+
+    #[cold]
+    fn reach_pause(&mut self, span: Span) -> Outcome<()> {
+        self.rest();
+        self.world.memory[predefined::TIME.index()] = self.world.agenda.horizon.max(self.world.now()).to_bits();
+        self.pause_at(None);
+        self.note(Happening::Reached, span)
     }
 
     /// Does what is due before a notice at `next`. Returns whether the simulation goes on.

@@ -136,6 +136,12 @@ impl Memory {
         self[address] & GENERATIONS | address as Word
     }
 
+    /// The handle of every live record of one of the first `classes` classes, found by a scan of the whole arena.
+    pub fn records(&self, classes: usize) -> impl Iterator<Item = Word> {
+        let is_known = move |handle: &Word| self.class_of(*handle).is_some_and(|class| class.index() < classes);
+        (1..self.words.len()).map(|address| self.handle_at(address)).filter(is_known)
+    }
+
     pub fn referent(&self, handle: Word) -> Referent {
         let is_header = |word: &Word| word >> 52 == HEADER_MARK >> 52;
         if handle == 0 {
