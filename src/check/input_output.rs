@@ -8,6 +8,7 @@ mod reports;
 use super::body::targets::{Target, Usage};
 use super::body::{Body, Value};
 use super::modes::{Mode, Type};
+use super::with_stack;
 use crate::program::{Expr, Io, Op};
 use crate::runtime::io::{BUFFER_UNIT, Direction, OpenOptions};
 use crate::source::Span;
@@ -17,14 +18,12 @@ impl Body<'_, '_> {
     pub fn input_output(&mut self, statement: &InputOutput, span: Span) {
         use Direction::{Input, Output};
         match statement {
-            InputOutput::Print(print) => self.using(&print.using, Output, span, |body| body.print(print, span)),
+            InputOutput::Print(print) => self.print(print, span),
             InputOutput::Read { targets, layout, using } => self.using(using, Input, span, |body| match layout {
                 Layout::Free => targets.iter().for_each(|target| body.read_free_form(target)),
                 _ => body.read_in_layout(targets, layout, span),
             }),
-            InputOutput::Write { values, layout, using } => {
-                self.using(using, Output, span, |body| body.write_in_layout(values, layout, span));
-            }
+            InputOutput::Write { values, layout, using } => self.write_in_layout(values, layout, using, span),
             InputOutput::List { items, using } => {
                 self.using(using, Output, span, |body| items.iter().for_each(|item| body.list(item)));
             }
@@ -68,6 +67,14 @@ impl Body<'_, '_> {
         self.perform(Op::Io(Io::EndUsing), Vec::new(), span);
     }
 
+    /// Evaluates the values before a `using` takes effect, if one calls a routine, which may halt or have output of its
+    /// own.
+    fn settle_calls(&mut self, values: Vec<&mut Expr>, unit: &Option<Unit>) {
+        if unit.is_some() && values.iter().any(|value| has_call(value)) {
+            self.stabilize_all(values);
+        }
+    }
+
     fn unit(&mut self, unit: &Unit) -> Expr {
         match unit {
             Unit::Buffer => Expr::integer(BUFFER_UNIT),
@@ -107,6 +114,25 @@ impl Body<'_, '_> {
         }
         self.assign(target, Value::new(Expr::operation(Op::Io(op), operands, span), gives, span));
     }
+}
+
+fn has_call(expr: &Expr) -> bool {
+    with_stack(|| match expr {
+        Expr::Call(_) => true,
+        Expr::Constant(_) | Expr::Local(_) | Expr::Global(_) => false,
+        Expr::Field { record: operand, .. }
+        | Expr::Keep { value: operand, .. }
+        | Expr::Address(operand)
+        | Expr::Not(operand)
+        | Expr::ToReal(operand)
+        | Expr::ToInteger(operand, _) => has_call(operand),
+        Expr::Element { array: left, index: right, .. }
+        | Expr::Arithmetic { left, right, .. }
+        | Expr::Compare { left, right, .. } => has_call(left) || has_call(right),
+        Expr::And(operands) | Expr::Or(operands) | Expr::Operation { arguments: operands, .. } => {
+            operands.iter().any(has_call)
+        }
+    })
 }
 
 fn lowered(direction: ast::Direction) -> Direction {

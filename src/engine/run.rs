@@ -99,6 +99,7 @@ impl Run<'_> {
     pub fn execute(&mut self) -> Ending {
         let machine = &mut self.machine;
         let mut ending = machine.run().err().map(Ending::from).unwrap_or_default();
+        machine.world.units.abandon_statements();
         if let (Some(_), Some(snap)) = (&ending.error, machine.code.program.snap)
             && let Err(Cause::Error(second)) = machine.call(snap, &[]).map_err(Fault::into_cause)
         {

@@ -2,14 +2,14 @@
 
 use crate::check::body::Body;
 use crate::check::body::conditions::{compare_integers, is_not_zero};
-use crate::check::body::targets::{Target, Usage};
+use crate::check::body::targets::{Target, TargetKind, Usage};
 use crate::check::count;
 use crate::check::modes::{Mode, Type};
 use crate::diagnostic::Diagnostic;
 use crate::program::{self, Arithmetic, Descriptor, Expr, Io, Op, Relation, Statement};
 use crate::runtime::io::Direction;
 use crate::source::Span;
-use crate::syntax::ast::{Application, Expression, ExpressionKind, Format, FormatKind, Layout};
+use crate::syntax::ast::{Application, Expression, ExpressionKind, Format, FormatKind, Layout, Unit};
 
 /// A format list, cut after each descriptor that moves a value.
 struct FormatList<'t> {
@@ -64,13 +64,26 @@ impl Body<'_, '_> {
         self.transfer(targets, layout, Direction::Input, span);
     }
 
-    pub(super) fn write_in_layout(&mut self, values: &[Expression], layout: &Layout, span: Span) {
-        let source = |value: &Expression| match &value.kind {
-            ExpressionKind::Apply(written) => self.target(written, Usage::READ),
-            _ => Target::fixed(self.value(value), "an expression"),
+    pub(super) fn write_in_layout(&mut self, values: &[Expression], layout: &Layout, using: &Option<Unit>, span: Span) {
+        let mut sources: Vec<_> = values.iter().map(|value| self.source(value)).collect();
+        let scalars = sources.iter_mut().filter_map(|source| match &mut source.kind {
+            TargetKind::Fixed(value, _) => Some(value),
+            _ => None,
+        });
+        self.settle_calls(scalars.collect(), using);
+        self.using(using, Direction::Output, span, |body| body.transfer(sources, layout, Direction::Output, span));
+    }
+
+    /// What a `write` takes values from. An array stays as it is, so that each element passes through any monitor.
+    fn source(&mut self, expression: &Expression) -> Target {
+        let value = match &expression.kind {
+            ExpressionKind::Apply(written) => match self.target(written, Usage::READ) {
+                array if array.holds.is_array() => return array,
+                scalar => self.read(scalar),
+            },
+            _ => self.value(expression),
         };
-        let sources = values.iter().map(source).collect();
-        self.transfer(sources, layout, Direction::Output, span);
+        Target::fixed(value, "a value")
     }
 
     fn transfer(&mut self, items: Vec<Target>, layout: &Layout, direction: Direction, span: Span) {

@@ -6,7 +6,7 @@ use crate::check::body::{Body, Value};
 use crate::check::count;
 use crate::diagnostic::Diagnostic;
 use crate::program::{Expr, Io, Op, Picture, ReportOp};
-use crate::runtime::io::{Periods, PictureLine};
+use crate::runtime::io::{Direction, Periods, PictureLine};
 use crate::source::Span;
 use crate::syntax::ast::{Expression, Print, Printed};
 
@@ -17,11 +17,13 @@ impl Body<'_, '_> {
             Some(values) if print.suppressing_from.is_none() => {
                 let values: Vec<_> = values.into_iter().map(|value| self.printed_value(value)).collect();
                 let lines = self.lines_for(print, &values, span);
-                let (modes, arguments) =
+                let (modes, mut arguments): (_, Vec<_>) =
                     values.into_iter().map(|value| (value.holds.mode.lowered(), value.expr)).unzip();
-                self.perform(Op::Io(Io::Print(Arc::new(Picture { lines, modes }))), arguments, span);
+                self.settle_calls(arguments.iter_mut().collect(), &print.using);
+                let op = Op::Io(Io::Print(Arc::new(Picture { lines, modes })));
+                self.using(&print.using, Direction::Output, span, |body| body.perform(op, arguments, span));
             }
-            _ => self.print_with_groups(print, span),
+            _ => self.using(&print.using, Direction::Output, span, |body| body.print_with_groups(print, span)),
         }
     }
 

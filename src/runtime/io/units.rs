@@ -250,13 +250,17 @@ impl<'a> Units<'a> {
         self.for_each_output(Output::flush)
     }
 
-    /// Sends out everything, partial lines included, and abandons any statement that an error cut short. The units
-    /// stay open, so a run can go on afterwards.
-    pub fn finish(&mut self) -> Result<()> {
+    /// Ends the `using` phrases and the reports that an error has cut short.
+    pub fn abandon_statements(&mut self) {
         while !self.displaced.is_empty() {
             self.end_using();
         }
         self.reports = Reports::default();
+    }
+
+    /// Sends out everything, partial lines included. The units stay open, so a run can go on afterwards.
+    pub fn finish(&mut self) -> Result<()> {
+        self.abandon_statements();
         self.for_each_output(Output::finish)
     }
 
