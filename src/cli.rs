@@ -3,6 +3,7 @@
 mod backends;
 mod bench;
 mod check;
+mod experiment;
 mod flags;
 mod interrupt;
 mod loading;
@@ -10,6 +11,10 @@ mod progress;
 mod result_file;
 mod run;
 mod screen;
+mod merge;
+mod result_file;
+mod run;
+mod run_report;
 mod table;
 mod terminal;
 mod test;
@@ -35,6 +40,10 @@ enum Command {
     Check(check::Arguments),
     /// Run models and compare their output with golden files
     Test(test::Arguments),
+    /// Run replications of a model over scenarios, and give confidence intervals
+    Experiment(Box<experiment::Arguments>),
+    /// Join the parts of an experiment that was run in shards
+    Merge(merge::Arguments),
     /// List the structures for pending events and ranked sets
     Backends(backends::Arguments),
     /// Compare the backends, on a built-in workload or on a model
@@ -59,6 +68,8 @@ pub fn main() -> ExitCode {
     let done = match Cli::parse().command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
+        Command::Experiment(arguments) => experiment::run(&arguments),
+        Command::Merge(arguments) => merge::run(&arguments),
         Command::Backends(arguments) => backends::run(&arguments),
         Command::Bench(arguments) => bench::run(&arguments),
         Command::Test(arguments) => test::run(&arguments),

@@ -21,6 +21,8 @@ pub struct Model {
     pub warnings: Vec<Diagnostic>,
     /// For each of [`Options::probes`], its function and what that returns; `None` for a condition.
     pub probes: Vec<(RoutineId, Option<Type>)>,
+    /// What [`Options::overrides`] can name, as written.
+    pub settable: Vec<String>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -50,7 +52,7 @@ pub fn compile(sources: Sources, options: &Options) -> Result<Model, Rejection> 
     with_compiler_stack(|| {
         let (checked, sources, library) = analyse(sources, options)?;
         let code = Code::new(checked.program, sources, library, Purpose::Run);
-        Ok(Model { code, warnings: checked.diagnostics, probes: checked.probes })
+        Ok(Model { code, warnings: checked.diagnostics, probes: checked.probes, settable: checked.settable })
     })
 }
 
@@ -91,8 +93,9 @@ fn analyse(mut sources: Sources, options: &Options) -> Result<(check::Checked, S
         return Err(Rejection { sources, diagnostics, blames_options: false });
     }
 
-    let defined = parsed.numeric_definitions.iter().map(|definition| definition.name.written());
-    let settable: Vec<&str> = checked.settable.iter().map(String::as_str).chain(defined).collect();
+    let defined = parsed.numeric_definitions.iter().map(|definition| definition.name.written().to_owned());
+    checked.settable.extend(defined);
+    let settable: Vec<&str> = checked.settable.iter().map(String::as_str).collect();
     let unknown = unknown_overrides(&options.overrides, &settable);
     if !unknown.is_empty() {
         return Err(Rejection { sources, diagnostics: unknown, blames_options: true });

@@ -38,3 +38,12 @@ pub const ANCESTORS: usize = 1000;
 
 /// Subsystems in one program.
 pub const SUBSYSTEMS: usize = 5000;
+
+/// Scenarios in one experiment.
+pub const SCENARIOS: usize = 100_000;
+
+/// Replications in one experiment, over all its scenarios.
+pub const REPLICATIONS: u64 = 10_000_000;
+
+/// Responses of one replication.
+pub const RESPONSES: usize = 100_000;

@@ -1,8 +1,8 @@
 //! Writes a result file whole or not at all.
 
 use std::fs;
-use std::io::{self, Write};
-use std::path::Path;
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::{Path, PathBuf};
 
 use super::{Done, Failure};
 use crate::runtime::io::reason;
@@ -10,35 +10,84 @@ use crate::runtime::io::reason;
 /// Fails now, and not after a long run, if the file plainly cannot be written.
 pub fn check(path: &Path) -> Done {
     let problem = if path.is_dir() {
-        Some("it is a folder")
+        Some("it is a folder".to_owned())
+    } else if !folder_of(path).is_dir() {
+        Some("its folder does not exist".to_owned())
+    } else if is_special(path) {
+        None
     } else {
-        (!folder_of(path).is_dir()).then_some("its folder does not exist")
+        temporary_beside(&resolved(path)).err().map(|cause| reason(&cause))
     };
     problem.map_or(Ok(()), |problem| Err(Failure::Usage(format!("cannot write `{}`: {problem}", path.display()))))
 }
 
-pub fn write(path: &Path, contents: &[u8]) -> Done {
-    replace(path, contents)
-        .map_err(|cause| Failure::Error(format!("cannot write `{}`: {}", path.display(), reason(&cause))))
+/// [`check`] for each of `results`, none of which may replace another or one of `inputs`.
+pub fn check_all<'a>(results: impl IntoIterator<Item = &'a Path>, inputs: impl IntoIterator<Item = &'a Path>) -> Done {
+    let mut taken: Vec<_> = inputs.into_iter().map(|path| (resolved(path), "this command reads it")).collect();
+    for path in results {
+        check(path)?;
+        let real = resolved(path);
+        if let Some((_, problem)) = taken.iter().find(|(other, _)| *other == real && !is_special(path)) {
+            return Err(Failure::Usage(format!("cannot write `{}`: {problem}", path.display())));
+        }
+        taken.push((real, "it is named for two results"));
+    }
+    Ok(())
 }
 
-fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
-    let existing = fs::metadata(path).ok();
-    // A device or a pipe cannot be replaced, only written to.
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        return fs::write(path, contents);
+pub fn write(path: &Path, contents: &[u8]) -> Done {
+    write_with(path, |output| output.write_all(contents))
+}
+
+pub fn write_with(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Done {
+    settle(replace(path, contents), &format!("`{}`", path.display()))
+}
+
+/// For a result that goes to standard output.
+pub fn print_with(contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Done {
+    settle(fill(io::stdout().lock(), contents), "to standard output")
+}
+
+/// A reader that has gone away has seen all that it wants.
+fn settle(written: io::Result<()>, what: &str) -> Done {
+    let cause = written.err().filter(|cause| cause.kind() != ErrorKind::BrokenPipe);
+    cause.map_or(Ok(()), |cause| Err(Failure::Error(format!("cannot write {what}: {}", reason(&cause)))))
+}
+
+fn replace(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    if is_special(path) {
+        return fill(fs::File::create(path)?, contents);
     }
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let create = |temporary: &Path| fs::File::create_new(temporary);
-    let mut file = tempfile::Builder::new().prefix(".simscript-").make_in(folder_of(&path), create)?;
-    file.write_all(contents)?;
-    if let Some(metadata) = existing {
+    let path = resolved(path);
+    let file = temporary_beside(&path)?;
+    fill(file.as_file(), contents)?;
+    if let Ok(metadata) = fs::metadata(&path) {
         file.as_file().set_permissions(metadata.permissions())?;
     }
     file.as_file().sync_all()?;
     file.persist(&path).map(drop).map_err(|error| error.error)
 }
 
-fn folder_of(path: &Path) -> &Path {
+fn fill(output: impl Write, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut output = BufWriter::new(output);
+    contents(&mut output).and_then(|()| output.flush())
+}
+
+/// A device or a pipe cannot be replaced, only written to.
+pub fn is_special(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|metadata| !metadata.is_file())
+}
+
+fn temporary_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
+    tempfile::Builder::new().prefix(".simscript-").make_in(folder_of(path), |name| fs::File::create_new(name))
+}
+
+/// The one name of a file that may not exist yet, with links followed.
+fn resolved(path: &Path) -> PathBuf {
+    let in_folder = || Some(fs::canonicalize(folder_of(path)).ok()?.join(path.file_name()?));
+    fs::canonicalize(path).ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
+}
+
+pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

@@ -37,6 +37,10 @@ impl Histogram {
         self.last + 1
     }
 
+    pub fn low_and_step(&self) -> (f64, f64) {
+        (self.low, 1.0 / self.cells_per_unit)
+    }
+
     /// The cell of a value, counted from 0.
     #[inline]
     pub fn cell(&self, value: f64) -> usize {

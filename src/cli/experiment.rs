@@ -1,0 +1,145 @@
+//! `simscript experiment`
+
+mod arguments;
+mod journals;
+pub mod outputs;
+mod progress;
+mod slurm;
+mod summary;
+
+use std::fs::{self, File};
+use std::num::NonZero;
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+pub use arguments::Arguments;
+use journals::Journals;
+use progress::Progress;
+
+use super::{Done, Failure, interrupt, loading, result_file, terminal};
+use crate::experiment::journal::Journal;
+use crate::experiment::part::{self, Header};
+use crate::experiment::runner::{Halt, Runner};
+use crate::experiment::subject::Subject;
+use crate::experiment::{Results, Shard, Source, counted, fingerprint};
+use crate::runtime::io::reason;
+
+pub fn run(arguments: &Arguments) -> Done {
+    arguments.check()?;
+    let sources = loading::sources(&arguments.files)?;
+    let model = Source {
+        files: sources.files().iter().map(|file| file.name.clone()).collect(),
+        sha256: fingerprint(sources.files().iter().map(|file| file.text.as_bytes())),
+    };
+    let read =
+        model.files.iter().map(Path::new).chain(arguments.input.as_deref()).chain(arguments.scenarios.as_deref());
+    arguments.outputs.check(arguments.out.as_deref(), read)?;
+
+    let subject = Subject::new(sources, &arguments.responses).map_err(|rejection| loading::refuse(&rejection))?;
+    terminal::show(&subject.plain.warnings, &subject.plain.code.sources);
+    let input =
+        arguments.input.as_deref().map(|path| fs::read(path).map_err(|cause| loading::unreadable(path, &cause)));
+    let input = input.transpose()?;
+    let plan = arguments.plan(model, input.as_deref(), &subject.parameters())?;
+    subject.check(&plan).map_err(|rejection| loading::refuse(&rejection))?;
+    let header = Header::new(plan, arguments.shard.unwrap_or(Shard::WHOLE), arguments.slurm);
+
+    let stop = Arc::new(AtomicBool::new(false));
+    interrupt::watch(stop.clone());
+    if let Some(tasks) = arguments.slurm {
+        return slurm::run(arguments, &header, tasks);
+    }
+    if let Some(results) = finished_part(arguments, &header)? {
+        return conclude(arguments, &header, &results, || ());
+    }
+    let runner = Runner {
+        plan: &header.plan,
+        subject: &subject,
+        shard: header.shard,
+        input: input.as_deref(),
+        jobs: arguments.jobs.map_or_else(|| std::thread::available_parallelism().map_or(1, NonZero::get), usize::from),
+        event_set: arguments.backends.event_set,
+        ranked_sets: arguments.backends.ranked_sets,
+        model_output: arguments.model_output.as_deref(),
+        stop,
+    };
+    run_here(arguments, &header, &runner)
+}
+
+fn run_here(arguments: &Arguments, header: &Header, runner: &Runner) -> Done {
+    let journals = Journals::new(arguments, header);
+    let (mut journal, mut results) = match journals.open(arguments.resume) {
+        Ok((journal, results)) => (Some(journal), results),
+        Err(journals::Refusal::Unwritable(cause)) if arguments.out.is_none() => {
+            terminal::say(&format!("warning: {cause}, so `--resume` will have nothing to go on from\n"));
+            (None, Results::default())
+        }
+        Err(refusal) => return Err(refusal.into()),
+    };
+    let mut progress = Progress::new(journal.as_mut(), &results);
+    let completed = runner.complete(&mut results, &mut progress);
+    drop(progress);
+    if let Err(halt) = completed {
+        return Err(halted(halt, journal, &results));
+    }
+    if let (Some(path), Some(journal)) = (&arguments.out, &journal) {
+        result_file::write_with(path, |output| journal.write_part(output))
+            .inspect_err(|_| say_kept(journal, &results))?;
+    }
+    conclude(arguments, header, &results, || journals.clear(journal))
+}
+
+/// `tidy` is called once nothing more can be lost.
+fn conclude(arguments: &Arguments, header: &Header, results: &Results, tidy: impl FnOnce()) -> Done {
+    if let Some(shard) = arguments.shard {
+        tidy();
+        terminal::say(&format!("shard {shard} has finished its {}\n", counted(results.finished(), "replication")));
+        return outputs::show_problems(&header.plan, results);
+    }
+    arguments.outputs.deliver(&header.plan, results, tidy).inspect_err(|failure| {
+        if matches!(failure, Failure::Error(_)) {
+            terminal::say("The replications are kept: with `--resume`, the same command only writes the results.\n");
+        }
+    })
+}
+
+/// What `--out` already holds, so that a batch job can be run again at no cost.
+fn finished_part(arguments: &Arguments, header: &Header) -> Done<Option<Results>> {
+    let Some(path) = arguments.out.as_deref().filter(|path| arguments.resume && path.is_file()) else {
+        return Ok(None);
+    };
+    let refuse = |cause| Failure::Error(format!("cannot resume from `{}`: {cause}", path.display()));
+    let reader =
+        part::Reader::new(File::open(path).map_err(|cause| loading::unreadable(path, &cause))?).map_err(refuse)?;
+    let differences = reader.header.differences(header);
+    if !differences.is_empty() {
+        return Err(journals::Refusal::Changed(path.to_owned(), differences).into());
+    }
+    let mut results = Results::default();
+    reader.add_to(&mut results).map_err(refuse)?;
+    Ok(Some(results))
+}
+
+fn halted(halt: Halt, journal: Option<Journal>, results: &Results) -> Failure {
+    let (message, status) = match halt {
+        Halt::Stopped => ("interrupted by Ctrl-C".to_owned(), interrupt::STATUS),
+        Halt::Listener(cause) => (format!("cannot keep a finished replication: {}", reason(&cause)), 1),
+        Halt::NoThread(cause) => (format!("cannot start a thread: {}", reason(&cause)), 1),
+    };
+    terminal::show_error(&message);
+    match journal {
+        Some(journal) if results.finished() > 0 => say_kept(&journal, results),
+        Some(journal) => {
+            journal.remove();
+            terminal::say("No replication had finished. If the model never ends by itself, give `--until TIME`.\n");
+        }
+        None => {}
+    }
+    Failure::Reported(status)
+}
+
+fn say_kept(journal: &Journal, results: &Results) {
+    let (path, kept) = (journal.path.display(), counted(results.finished(), "finished replication"));
+    terminal::say(&format!("`{path}` keeps {kept}. To go on, run the same command with `--resume`.\n"));
+}

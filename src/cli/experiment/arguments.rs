@@ -1,0 +1,189 @@
+//! The flags of `simscript experiment`, and the plan that they describe.
+
+use std::path::PathBuf;
+
+use clap::value_parser;
+
+use super::outputs::Outputs;
+use crate::cli::{Done, Failure, flags, loading};
+use crate::experiment::precision::Precision;
+use crate::experiment::scenarios::{self, Parameters, Sweep};
+use crate::experiment::{Plan, Scenarios, Shard, Source, fingerprint};
+use crate::limits;
+use crate::runtime::io::reason;
+
+const DEFAULT_MAX_REPLICATIONS: u64 = 10_000;
+const SHARING: &str = "Sharing the work";
+const STOPPING: &str = "Stopping at a precision";
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The model's files, in any order, or a folder of them
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+
+    /// How many times to run each scenario; with --precision, at least
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = value_parser!(u64).range(1..))]
+    pub replications: u64,
+
+    /// Try a parameter at each of these values: `4,5`, `2..5`, or `0.5..2:0.25` with a step
+    #[arg(long = "set", value_name = "NAME=VALUES", value_parser = sweep)]
+    pub sweeps: Vec<Sweep>,
+
+    /// Take the scenarios from the rows of a CSV file whose header names parameters
+    #[arg(long, value_name = "FILE")]
+    pub scenarios: Option<PathBuf>,
+
+    /// Also measure this global, attribute of a permanent entity, or expression, at the end of each replication
+    #[arg(long = "response", value_name = "NAME")]
+    pub responses: Vec<String>,
+
+    /// The seed from which every replication's random numbers are derived
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+
+    #[command(flatten)]
+    times: flags::Times,
+
+    /// The level of the confidence intervals
+    #[arg(long, value_name = "PERCENT", default_value = "95%", value_parser = percentage)]
+    pub confidence: f64,
+
+    /// What each replication reads as unit 5
+    #[arg(long, value_name = "FILE")]
+    pub input: Option<PathBuf>,
+
+    /// Refuse the model all access to files
+    #[arg(long)]
+    no_files: bool,
+
+    #[command(flatten)]
+    pub backends: flags::Backends,
+
+    /// Go on from the finished replications of this experiment, if it was interrupted
+    #[arg(long)]
+    pub resume: bool,
+
+    #[command(flatten)]
+    pub outputs: Outputs,
+
+    /// Keep what each replication prints and writes, in a folder of its own under this one
+    #[arg(long, value_name = "FOLDER", help_heading = Outputs::HEADING)]
+    pub model_output: Option<PathBuf>,
+
+    /// Replicate until every half-width is within this share of its mean, as in `1%`
+    #[arg(long, value_name = "PERCENT", value_parser = percentage, help_heading = STOPPING)]
+    precision: Option<f64>,
+
+    /// Ask the precision of this response, and not of all
+    #[arg(long, value_name = "NAME", requires = "precision", help_heading = STOPPING)]
+    precision_of: Vec<String>,
+
+    /// Give up on the precision at this many replications of each scenario [default: 10000]
+    #[arg(long, value_name = "N", requires = "precision", value_parser = value_parser!(u64).range(1..), help_heading = STOPPING)]
+    max_replications: Option<u64>,
+
+    /// How many replications to run at once [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=4096), help_heading = SHARING)]
+    pub jobs: Option<u16>,
+
+    /// Run only share I of N, counting from 1, for `simscript merge`
+    #[arg(long, value_name = "I/N", requires = "out", help_heading = SHARING)]
+    pub shard: Option<Shard>,
+
+    /// Write the replications to this part file
+    #[arg(long, value_name = "PART", help_heading = SHARING)]
+    pub out: Option<PathBuf>,
+
+    /// Run N shards as a Slurm job array, wait for them, and merge them
+    #[arg(long, value_name = "N", conflicts_with_all = ["shard", "out"], value_parser = value_parser!(u64).range(1..), help_heading = SHARING)]
+    pub slurm: Option<u64>,
+
+    /// Pass this option to sbatch, as in `--sbatch=--partition=short`
+    #[arg(long, value_name = "OPTION", requires = "slurm", allow_hyphen_values = true, help_heading = SHARING)]
+    pub sbatch: Vec<String>,
+
+    /// What the model finds in `parm.v`
+    #[arg(last = true, value_name = "ARG")]
+    model_arguments: Vec<String>,
+}
+
+fn sweep(text: &str) -> Result<Sweep, String> {
+    flags::assignment(text).and_then(|(name, list)| Sweep::new(name, list))
+}
+
+/// The sign is required, since `0.01` could be a share, a percentage or a half-width.
+fn percentage(text: &str) -> Result<f64, &'static str> {
+    let percent = text.strip_suffix('%').and_then(|number| number.trim().parse().ok());
+    percent
+        .filter(|&percent| percent > 0.0 && percent < 100.0)
+        .ok_or("write a percentage between 0% and 100%, with its sign")
+}
+
+impl Arguments {
+    /// Refuses flags that do not go together.
+    pub fn check(&self) -> Done {
+        self.times.check()?;
+        let refuse = |message: &str| Err(Failure::Usage(message.to_owned()));
+        if self.precision.is_some() && (self.shard.is_some() || self.slurm.is_some()) {
+            return refuse(
+                "`--precision` cannot be used with `--shard` or `--slurm`, since no shard sees all the results; \
+                 give `--replications`",
+            );
+        } else if self.shard.is_some() && self.outputs.files().next().is_some() {
+            return refuse("a shard writes only its part; give `--csv`, `--json` and `--html` to `simscript merge`");
+        } else if self.max_replications.is_some_and(|most| most < self.replications) {
+            return refuse(&format!("`--max-replications` is below the {} of `--replications`", self.replications));
+        }
+        let Some(folder) = &self.model_output else { return Ok(()) };
+        let shared = self.resume || self.shard.is_some();
+        if !shared && folder.join("scenario-1").exists() {
+            return refuse(&format!(
+                "`{}` already holds the output of an experiment; name a new folder",
+                folder.display()
+            ));
+        }
+        std::fs::create_dir_all(folder)
+            .or_else(|cause| refuse(&format!("cannot make the folder `{}`: {}", folder.display(), reason(&cause))))
+    }
+
+    pub fn plan(&self, model: Source, input: Option<&[u8]>, parameters: &Parameters) -> Done<Plan> {
+        let scenarios = self.scenarios(parameters)?;
+        let room = limits::REPLICATIONS / scenarios.count() as u64;
+        let precision = self.precision.map(|percent| Precision {
+            percent,
+            of: self.precision_of.clone(),
+            max_replications: self
+                .max_replications
+                .unwrap_or(DEFAULT_MAX_REPLICATIONS.min(room).max(self.replications)),
+        });
+        let input = self.input.as_ref().zip(input);
+        let plan = Plan {
+            simscript: env!("CARGO_PKG_VERSION").to_owned(),
+            model,
+            input: input
+                .map(|(path, bytes)| Source { files: vec![path.display().to_string()], sha256: fingerprint([bytes]) }),
+            seed: self.seed,
+            replications: self.replications,
+            precision,
+            confidence: self.confidence,
+            warmup: self.times.warmup,
+            until: self.times.until,
+            responses: self.responses.clone(),
+            no_files: self.no_files,
+            arguments: self.model_arguments.clone(),
+            scenarios,
+        };
+        plan.check().map(|()| plan).map_err(Failure::Usage)
+    }
+
+    fn scenarios(&self, parameters: &Parameters) -> Done<Scenarios> {
+        let listed = match &self.scenarios {
+            Some(path) => scenarios::read_sheet(&loading::text(path)?, parameters).map_err(|problem| {
+                Failure::Usage(format!("{}:{}: {}", path.display(), problem.line, problem.message))
+            })?,
+            None => Scenarios::default(),
+        };
+        self.sweeps.iter().try_fold(listed, Scenarios::crossed).map_err(Failure::Usage)
+    }
+}

@@ -1,0 +1,152 @@
+//! Reads the responses of a run that has ended.
+
+use rustc_hash::FxHashMap;
+
+use super::plots::{self, Course, Histogram};
+use super::{Message, Record};
+use crate::diagnostic::Diagnostic;
+use crate::interpreter::Machine;
+use crate::limits;
+use crate::program::{Elements, GlobalId, Mode, NamedStatistic, RoutineId, Statistic, Type, Watch, WatchId, Word};
+use crate::runtime::memory::Address;
+use crate::runtime::{Cause, Fallible, Fault, World, fail};
+use crate::source::Span;
+
+/// A response that the user has asked for. An array gives one for each element.
+#[derive(Clone, Debug)]
+pub struct Extra {
+    pub name: String,
+    pub origin: Origin,
+    pub holds: Type,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Origin {
+    /// Of a set, its number of members.
+    Global(GlobalId),
+    Function(RoutineId),
+}
+
+/// Puts every statistic and each of `extras` in `record`; with `draws`, also what a report draws.
+pub fn measure(machine: &mut Machine, extras: &[Extra], draws: bool, record: &mut Record) -> Fallible<()> {
+    let program = machine.world.program;
+    for (id, watch) in (0..).map(WatchId).zip(&program.watches) {
+        let instances = machine.world.watched_instances(id)?;
+        check_room(record, instances.len() * watch.statistics.len(), &watch.name)?;
+        for statistic in &watch.statistics {
+            for (subscripts, address) in &instances {
+                let value = statistic_value(&mut machine.world, (id, watch), *address, statistic)?;
+                record.responses.push((subscripted(&statistic.name, subscripts), value));
+            }
+        }
+        for (subscripts, address) in instances.iter().take(if draws { plots::MOST_ELEMENTS } else { 0 }) {
+            add_plots(&mut machine.world, (id, watch), subscripts, *address, record);
+        }
+    }
+    for extra in extras {
+        add_extra(machine, extra, record)?;
+    }
+    // Modules and classes may each have a statistic of the same name. Adding 0 turns -0 into 0.
+    record.responses.iter_mut().for_each(|(_, value)| *value = value.map(|value| value + 0.0));
+    make_distinct(record.responses.iter_mut().map(|(name, _)| name));
+    make_distinct(record.histograms.iter_mut().map(|histogram| &mut histogram.name));
+    make_distinct(record.courses.iter_mut().map(|course| &mut course.variable));
+    Ok(())
+}
+
+/// Adds `#2` to the second use of a name, and so on.
+pub fn make_distinct<'a>(names: impl Iterator<Item = &'a mut String>) {
+    let mut uses: FxHashMap<String, u32> = FxHashMap::default();
+    for name in names {
+        let count = uses.entry(name.to_lowercase()).or_default();
+        *count += 1;
+        if *count > 1 {
+            *name = format!("{name}#{count}");
+        }
+    }
+}
+
+fn check_room(record: &Record, more: usize, name: &str) -> Fallible<()> {
+    if record.responses.len() + more > limits::RESPONSES {
+        fail!("the elements of `{name}` take the model past the limit of {} responses", limits::RESPONSES);
+    }
+    Ok(())
+}
+
+fn subscripted(name: &str, subscripts: &[i64]) -> String {
+    let subscripts: Vec<String> = subscripts.iter().map(i64::to_string).collect();
+    if subscripts.is_empty() { name.to_owned() } else { format!("{name}({})", subscripts.join(",")) }
+}
+
+/// The language reads the mean of no observations as 0, which would bias a mean over replications.
+fn statistic_value(
+    world: &mut World,
+    (id, watch): (WatchId, &Watch),
+    address: Address,
+    &NamedStatistic { group, statistic, .. }: &NamedStatistic,
+) -> Fallible<Option<f64>> {
+    let is_total = matches!(statistic, Statistic::Number | Statistic::Sum | Statistic::SumOfSquares);
+    if !watch.accumulates && !is_total && world.statistic(id, address, group, Statistic::Number)? == 0.0 {
+        return Ok(None);
+    }
+    world.statistic(id, address, group, statistic).map(Some)
+}
+
+fn add_plots(world: &mut World, (id, watch): (WatchId, &Watch), subscripts: &[i64], at: Address, record: &mut Record) {
+    let variable = subscripted(&watch.name, subscripts);
+    for (index, declared) in watch.histograms.iter().enumerate().take(plots::MOST_VARIABLES - record.histograms.len()) {
+        // A histogram that the model has never used may have limits that it has never set.
+        let Ok((handle, edges)) = world.histogram(id, at, index) else { continue };
+        let Some(row) = world.memory.any_row(handle) else { continue };
+        let cells = row.addresses().map(|cell| number(world.memory[cell], row.elements == Elements::Reals)).collect();
+        let (name, accumulates) = (subscripted(&declared.name, subscripts), watch.accumulates);
+        let (low, step) = edges.low_and_step();
+        record
+            .histograms
+            .push(Histogram { name, variable: variable.clone(), accumulates, low, step, cells }.coarsened());
+    }
+    if record.courses.len() < plots::MOST_VARIABLES {
+        record.courses.extend(world.series(id, at).and_then(|points| Course::new(variable, &points)));
+    }
+}
+
+fn number(word: Word, is_real: bool) -> f64 {
+    if is_real { f64::from_bits(word) } else { word as i64 as f64 }
+}
+
+fn add_extra(machine: &mut Machine, extra: &Extra, record: &mut Record) -> Fallible<()> {
+    let whole = match extra.origin {
+        Origin::Global(global) => Ok(machine.world.memory[global.index()]),
+        Origin::Function(routine) => machine.call(routine, &[]),
+    };
+    let world = &machine.world;
+    let mut elements = match whole.map_err(Fault::into_cause) {
+        Ok(word) => vec![(Vec::new(), word, None)],
+        Err(cause) => {
+            let reason = if let Cause::Error(error) = cause { error.message } else { "it stops the run".to_owned() };
+            let warning = Diagnostic::warning(Span::NOWHERE, format!("`{}` has no value: {reason}", extra.name));
+            record.warnings.push(Message::new(&warning, &machine.code.sources));
+            record.responses.push((extra.name.clone(), None));
+            return Ok(());
+        }
+    };
+    for _ in 0..extra.holds.dimensions {
+        let mut inner = Vec::new();
+        for (subscripts, handle, _) in elements {
+            let Some(row) = world.memory.any_row(handle) else { continue };
+            check_room(record, inner.len() + row.length, &extra.name)?;
+            let element = |(index, at)| ([&subscripts[..], &[index]].concat(), world.memory[at], Some(at));
+            inner.extend((row.low..=row.high()).zip(row.addresses()).map(element));
+        }
+        elements = inner;
+    }
+    for (subscripts, word, address) in elements {
+        let word = match (extra.holds.mode, extra.origin) {
+            (Mode::Set(_), Origin::Global(global)) => world.count(address.unwrap_or(global.index())),
+            _ => word,
+        };
+        let value = number(word, extra.holds.mode == Mode::Real);
+        record.responses.push((subscripted(&extra.name, &subscripts), Some(value)));
+    }
+    Ok(())
+}

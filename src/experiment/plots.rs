@@ -1,0 +1,140 @@
+//! What a report draws besides the responses: histograms, and accumulated variables over time. It takes bounded space.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::RunId;
+
+/// Only the first scenarios are drawn, since a chart can hold no more.
+pub const SCENARIOS: usize = 12;
+/// Courses are kept from the first replications only. Their mean shows a warm-up well enough.
+pub const COURSE_REPLICATIONS: u64 = 20;
+/// Of histograms, and of courses.
+pub const MOST_VARIABLES: usize = 24;
+/// Of the elements of one array.
+pub const MOST_ELEMENTS: usize = 8;
+
+const MOST_BARS: usize = 120;
+const MOST_POINTS: usize = 160;
+
+/// The cells of a histogram, which are counts or lengths of time.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Histogram {
+    pub name: String,
+    pub variable: String,
+    pub accumulates: bool,
+    pub low: f64,
+    pub step: f64,
+    pub cells: Vec<f64>,
+}
+
+impl Histogram {
+    /// Joins neighbouring cells until they can be told apart on a page.
+    pub fn coarsened(self) -> Histogram {
+        let joined = self.cells.len().div_ceil(MOST_BARS).max(1);
+        let cells = self.cells.chunks(joined).map(|cells| cells.iter().sum::<f64>().min(f64::MAX)).collect();
+        Histogram { step: (self.step * joined as f64).min(f64::MAX), cells, ..self }
+    }
+
+    fn shape(&self) -> (usize, u64, u64) {
+        (self.cells.len(), self.low.to_bits(), self.step.to_bits())
+    }
+}
+
+/// An accumulated variable's means over equal spans of time.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Course {
+    pub variable: String,
+    pub start: f64,
+    pub span: f64,
+    pub means: Vec<f32>,
+}
+
+impl Course {
+    /// From the middle of each span and the mean over it. `None` if there is nothing that can be drawn.
+    pub fn new(variable: String, points: &[(f64, f64)]) -> Option<Course> {
+        let [(first, _), (second, _), ..] = *points else { return None };
+        let (span, means) = (second - first, points.iter().map(|&(_, mean)| mean as f32).collect::<Vec<_>>());
+        let course = Course { variable, start: first - span / 2.0, span, means };
+        (span > 0.0 && course.means.iter().all(|mean| mean.is_finite())).then_some(course)
+    }
+}
+
+/// One histogram over all the replications of a scenario.
+#[derive(Debug)]
+pub struct Pooled {
+    /// Its cells are those of one replication.
+    pub histogram: Histogram,
+    /// In units of [`Pooled::UNIT`]. Whole numbers add up the same in any order, which reals do not.
+    totals: Vec<u128>,
+}
+
+impl Pooled {
+    const UNIT: f64 = 1.0 / (1u64 << 40) as f64;
+
+    /// Each cell's share of the whole; `None` if all are empty.
+    pub fn shares(&self) -> Option<Vec<f64>> {
+        let whole: f64 = self.totals.iter().map(|&total| total as f64).sum();
+        (whole > 0.0).then(|| self.totals.iter().map(|&total| total as f64 / whole).collect())
+    }
+
+    /// If replications have different limits, one set of limits is kept, and always the same one.
+    fn add(&mut self, histogram: Histogram) {
+        if histogram.shape() < self.histogram.shape() {
+            (self.totals, self.histogram) = (vec![0; histogram.cells.len()], histogram.clone());
+        }
+        if histogram.shape() == self.histogram.shape() {
+            for (total, cell) in self.totals.iter_mut().zip(histogram.cells) {
+                *total = total.saturating_add((cell / Pooled::UNIT) as u128);
+            }
+        }
+    }
+}
+
+/// By name, and then by scenario.
+#[derive(Debug, Default)]
+pub struct Plots {
+    pub histograms: BTreeMap<String, BTreeMap<usize, Pooled>>,
+    pub courses: BTreeMap<String, BTreeMap<usize, Courses>>,
+}
+
+impl Plots {
+    pub fn add(&mut self, run: RunId, histograms: Vec<Histogram>, courses: Vec<Course>) {
+        for histogram in histograms {
+            let empty = || Pooled { histogram: histogram.clone(), totals: vec![0; histogram.cells.len()] };
+            let scenarios = self.histograms.entry(histogram.name.clone()).or_default();
+            scenarios.entry(run.scenario).or_insert_with(empty).add(histogram);
+        }
+        for course in courses {
+            let scenarios = self.courses.entry(course.variable.clone()).or_default();
+            scenarios.entry(run.scenario).or_default().0.insert(run.replication, course);
+        }
+    }
+}
+
+/// By replication.
+#[derive(Debug, Default)]
+pub struct Courses(BTreeMap<u64, Course>);
+
+impl Courses {
+    /// Times, each with the mean over the replications that lasted so long.
+    pub fn mean(&self) -> Vec<(f64, f64)> {
+        let start = self.0.values().map(|course| course.start).fold(f64::INFINITY, f64::min);
+        let length = |course: &Course| course.start - start + course.span * course.means.len() as f64;
+        let longest = self.0.values().map(length).fold(0.0, f64::max);
+        // Every span is a power of two, so each falls wholly within one of these.
+        let span = (longest / MOST_POINTS as f64).log2().ceil().exp2();
+        let mut buckets = [(0.0, 0.0, 0.0); MOST_POINTS];
+        for course in self.0.values() {
+            for (index, &mean) in course.means.iter().enumerate() {
+                let time = course.start + course.span * (index as f64 + 0.5);
+                let (weight, times, means) = &mut buckets[(((time - start) / span) as usize).min(MOST_POINTS - 1)];
+                let share = course.span / span;
+                (*weight, *times, *means) = (*weight + share, *times + share * time, *means + share * f64::from(mean));
+            }
+        }
+        let filled = buckets.into_iter().filter(|&(weight, ..)| weight > 0.0);
+        filled.map(|(weight, times, means)| (times / weight, means / weight)).collect()
+    }
+}

@@ -1,0 +1,66 @@
+//! `--precision`: how many replications are enough.
+
+use serde::{Deserialize, Serialize};
+
+use super::interval::Interval;
+use super::summary::Summary;
+use super::{Plan, Results, subject};
+
+/// A round adds at least a tenth, so that there are few, and at most trebles, since early estimates are rough.
+const LEAST_GROWTH: f64 = 1.1;
+const MOST_GROWTH: f64 = 3.0;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Precision {
+    /// The largest half-width, in percent of the mean.
+    pub percent: f64,
+    /// The responses that must meet it; empty for all.
+    pub of: Vec<String>,
+    /// Of each scenario.
+    pub max_replications: u64,
+}
+
+/// An interval that is too wide.
+pub struct Shortfall<'a> {
+    pub scenario: usize,
+    pub response: &'a str,
+    pub interval: Interval,
+    /// By what factor the number of replications would have to grow. Infinite if the mean is 0.
+    growth: f64,
+}
+
+impl Precision {
+    /// A response that never has a value is passed over, and one that never varies is precise even if it is 0.
+    pub fn shortfalls<'a>(&self, summary: &Summary<'a>) -> Vec<Shortfall<'a>> {
+        let counts = |response: &str| self.of.is_empty() || self.of.iter().any(|name| subject::names(name, response));
+        let wanted = summary.estimates().filter(|(_, response, _)| counts(response));
+        let shortfalls = wanted.filter_map(|(scenario, response, estimate)| {
+            let (interval, allowed) = (estimate.interval, estimate.interval.mean?.abs() * self.percent / 100.0);
+            let half_width = interval.half_width.unwrap_or(f64::INFINITY);
+            let growth = (half_width / allowed).powi(2);
+            (half_width > allowed).then_some(Shortfall { scenario, response, interval, growth })
+        });
+        shortfalls.collect()
+    }
+
+    /// The names in [`Precision::of`] that are not among the responses.
+    pub fn strangers(&self, responses: &[&str]) -> Vec<&str> {
+        let is_known = |name: &&str| responses.iter().any(|response| subject::names(name, response));
+        self.of.iter().map(String::as_str).filter(|name| !is_known(name)).collect()
+    }
+}
+
+/// How many replications each scenario should have next, now that it has `replications`; `None` if it is done.
+pub fn next_round(plan: &Plan, results: &Results, replications: u64) -> Option<u64> {
+    let precision = plan.precision.as_ref().filter(|precision| replications < precision.max_replications)?;
+    let shortfalls = precision.shortfalls(&Summary::new(plan, results, replications));
+    let growth = shortfalls.iter().map(|shortfall| shortfall.growth).reduce(f64::max)?;
+    let next = (replications as f64 * growth.clamp(LEAST_GROWTH, MOST_GROWTH)).ceil() as u64;
+    Some(next.clamp(replications + 1, precision.max_replications))
+}
+
+/// Whether the precision was reached, if the plan asks for one.
+pub fn is_met(plan: &Plan, summary: &Summary) -> Option<bool> {
+    let precision = plan.precision.as_ref()?;
+    Some(precision.shortfalls(summary).is_empty() && precision.strangers(&summary.table.columns).is_empty())
+}

@@ -1,0 +1,53 @@
+//! What one replication leaves behind.
+
+use serde::{Deserialize, Serialize};
+
+use super::plots::{Course, Histogram};
+use crate::diagnostic::Diagnostic;
+use crate::source::Sources;
+
+/// One replication of one scenario. Both count from 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct RunId {
+    pub scenario: usize,
+    pub replication: u64,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Record {
+    pub run: RunId,
+    /// Names and values. The mean of no observations has no value.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub responses: Vec<(String, Option<f64>)>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub histograms: Vec<Histogram>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub courses: Vec<Course>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<Message>,
+    /// A replication that failed has no results.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub failure: Option<Message>,
+}
+
+/// A diagnostic that can be shown without the model's source.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Message {
+    /// The same for one fault in every replication, though the times and values in its text differ.
+    pub kind: String,
+    /// The cause, in one line.
+    pub cause: String,
+    /// As the terminal shows it.
+    pub text: String,
+}
+
+impl Message {
+    pub fn new(diagnostic: &Diagnostic, sources: &Sources) -> Message {
+        let wording = || diagnostic.message.replace(|character: char| character.is_ascii_digit(), "");
+        Message {
+            kind: sources.locate(diagnostic.span).map_or_else(wording, |place| place.to_string()),
+            cause: diagnostic.message.clone(),
+            text: diagnostic.render(sources, false),
+        }
+    }
+}

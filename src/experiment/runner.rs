@@ -1,0 +1,122 @@
+//! Runs the replications of a plan on several threads.
+
+mod replication;
+
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::{io, thread};
+
+use super::subject::Subject;
+use super::{Plan, Record, Results, RunId, Shard, precision};
+use crate::structures::{EventSetKind, RankedSetsKind};
+
+/// Room for the model's calls, so that a replication need not start by mapping a stack of its own.
+const THREAD_STACK: usize = 16 << 20;
+
+pub struct Runner<'a> {
+    pub plan: &'a Plan,
+    pub subject: &'a Subject,
+    pub shard: Shard,
+    /// What each replication reads as unit 5.
+    pub input: Option<&'a [u8]>,
+    pub jobs: usize,
+    pub event_set: Option<EventSetKind>,
+    pub ranked_sets: Option<RankedSetsKind>,
+    /// The folder that keeps what the model prints and writes.
+    pub model_output: Option<&'a Path>,
+    /// Set from any thread to abandon the replications in progress and start no more.
+    pub stop: Arc<AtomicBool>,
+}
+
+/// Whoever is told how an experiment is going. It is called by one thread at a time.
+pub trait Listener: Send {
+    /// The experiment will have this many replications, unless a precision then calls for more.
+    fn expect(&mut self, total: u64);
+
+    /// An error stops the experiment.
+    fn finished(&mut self, record: &Record) -> io::Result<()>;
+}
+
+#[derive(Debug)]
+pub enum Halt {
+    Stopped,
+    Listener(io::Error),
+    NoThread(io::Error),
+}
+
+/// What the threads of one round share.
+struct Round<'a, Pending> {
+    pending: Pending,
+    results: &'a mut Results,
+    listener: &'a mut dyn Listener,
+    halt: Option<Halt>,
+}
+
+impl Runner<'_> {
+    /// Adds to `results` what they lack.
+    ///
+    /// Under a precision, the size of each round depends only on the rounds before it, and never on which replications
+    /// happened to finish first.
+    pub fn complete(&self, results: &mut Results, listener: &mut dyn Listener) -> Result<(), Halt> {
+        let mut next = Some(self.plan.replications);
+        while let Some(replications) = next {
+            self.run_round(replications, results, listener)?;
+            next = precision::next_round(self.plan, results, replications);
+        }
+        Ok(())
+    }
+
+    fn run_round(&self, replications: u64, results: &mut Results, listener: &mut dyn Listener) -> Result<(), Halt> {
+        let total = self.shard.size(self.plan, replications);
+        listener.expect(total);
+        let pending = self.plan.runs(replications).filter(|&run| self.shard.holds(self.plan, run));
+        let round = Mutex::new(Round { pending, results, listener, halt: None });
+        thread::scope(|scope| {
+            for started in 0..total.min(self.jobs as u64) {
+                let spawned = thread::Builder::new().stack_size(THREAD_STACK).spawn_scoped(scope, || self.work(&round));
+                // Fewer threads give the same results.
+                if let Err(cause) = spawned {
+                    return if started == 0 { Err(Halt::NoThread(cause)) } else { Ok(()) };
+                }
+            }
+            Ok(())
+        })?;
+        lock(&round).halt.take().map_or(Ok(()), Err)
+    }
+
+    /// Replications are handed out scenario by scenario, so a thread holds one compiled model at a time.
+    fn work(&self, round: &Mutex<Round<impl Iterator<Item = RunId>>>) {
+        let mut held = None;
+        while let Some(run) = self.take_next(round) {
+            held.take_if(|(scenario, _)| *scenario != run.scenario);
+            let (_, compiled) =
+                held.get_or_insert_with(|| (run.scenario, self.subject.compile(self.plan, run.scenario)));
+            let record = self.replicate(compiled, run);
+            let round = &mut *lock(round);
+            let kept = record.ok_or(Halt::Stopped).and_then(|record| {
+                round.listener.finished(&record).map_err(Halt::Listener)?;
+                round.results.add(record);
+                Ok(())
+            });
+            if let Err(halt) = kept {
+                round.halt.get_or_insert(halt);
+                self.stop.store(true, Ordering::SeqCst);
+            }
+        }
+    }
+
+    fn take_next(&self, round: &Mutex<Round<impl Iterator<Item = RunId>>>) -> Option<RunId> {
+        let round = &mut *lock(round);
+        let run = round.pending.find(|&run| !round.results.has(run))?;
+        if self.stop.load(Ordering::SeqCst) {
+            round.halt.get_or_insert(Halt::Stopped);
+        }
+        round.halt.is_none().then_some(run)
+    }
+}
+
+/// A thread that panics is reported when it is joined.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,136 @@
+//! One replication, shut off from the others.
+
+use std::cell::Cell;
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::atomic::Ordering;
+
+use super::Runner;
+use crate::diagnostic::Diagnostic;
+use crate::engine::{Ending, Rejection, Settings};
+use crate::experiment::subject::Compiled;
+use crate::experiment::{Message, Record, RunId, measure, plots};
+use crate::interpreter::{Happening, Machine, Observer};
+use crate::runtime::io::{Files, Host};
+use crate::runtime::{Fallible, Fault};
+use crate::source::Span;
+
+impl Runner<'_> {
+    /// `None` if it was stopped.
+    pub(super) fn replicate(&self, compiled: &Result<Compiled, Rejection>, run: RunId) -> Option<Record> {
+        let compiled = match compiled {
+            Ok(compiled) => compiled,
+            Err(Rejection { sources, diagnostics, .. }) => {
+                let failure = diagnostics.iter().find(|one| one.is_error()).map(|error| Message::new(error, sources));
+                return Some(Record { run, failure, ..Record::default() });
+            }
+        };
+        let (sentry, lacked_input) = (Rc::new(Sentry::default()), Cell::new(false));
+        let mut record = Record { run, ..Record::default() };
+        let mut ending = self.simulate(compiled, self.host(run, &lacked_input), &sentry, &mut record);
+        if lacked_input.get() {
+            let warning = Diagnostic::warning(Span::NOWHERE, "the model reads standard input, which is empty");
+            ending.warnings.push(warning.help("in an experiment, `--input FILE` gives each replication its data"));
+        }
+        if ending.status != 0 && ending.error.is_none() {
+            let message = format!("the model ended with the status {}", ending.status);
+            ending.error = Some(Diagnostic::error(Span::NOWHERE, message));
+        }
+        let message = |diagnostic| Message::new(diagnostic, &compiled.model.code.sources);
+        record.warnings.extend(ending.warnings.iter().map(message));
+        if let Some(error) = &ending.error {
+            record = Record { run, warnings: record.warnings, failure: Some(message(error)), ..Record::default() };
+        }
+        (!sentry.has_stopped.get()).then_some(record)
+    }
+
+    fn simulate<'p>(&self, compiled: &'p Compiled, host: Host<'p>, sentry: &Rc<Sentry>, record: &mut Record) -> Ending {
+        let draws = record.run.scenario <= plots::SCENARIOS;
+        let settings = Settings {
+            event_set: self.event_set,
+            ranked_sets: self.ranked_sets,
+            keeps_series: draws && record.run.replication <= plots::COURSE_REPLICATIONS,
+            ..self.plan.settings(record.run.replication)
+        };
+        compiled.model.start(&settings, host).map_or_else(Ending::from, |mut run| {
+            run.machine.attention = self.stop.clone();
+            run.machine.observer = Some(sentry.clone());
+            let ending = run.execute();
+            if ending.status != 0 {
+                return ending;
+            }
+            match measure::measure(&mut run.machine, &compiled.extras, draws, record) {
+                Ok(()) => ending,
+                Err(fault) => Ending { warnings: ending.warnings, ..fault.into() },
+            }
+        })
+    }
+
+    fn host<'p>(&'p self, run: RunId, lacked_input: &'p Cell<bool>) -> Host<'p> {
+        let folder = self.model_output.map(|root| {
+            root.join(format!("scenario-{}", run.scenario)).join(format!("replication-{}", run.replication))
+        });
+        let printed = |name| -> Box<dyn Write> {
+            let Some(folder) = &folder else { return Box::new(io::sink()) };
+            Box::new(LazyFile { path: folder.join(name), file: None })
+        };
+        let private = Files::Private { folder: folder.as_ref().map(|folder| folder.join("files")) };
+        Host {
+            input: self.input.map_or(Box::new(NoInput(lacked_input)), |input| Box::new(input)),
+            output: printed("output.txt"),
+            errors: printed("errors.txt"),
+            files: if self.plan.no_files { Files::None } else { private },
+            interactive: false,
+        }
+    }
+}
+
+/// Ends a replication when the experiment is stopped.
+#[derive(Default)]
+struct Sentry {
+    has_stopped: Cell<bool>,
+}
+
+impl<'p> Observer<'p> for Sentry {
+    fn attend(&self, machine: &mut Machine<'p>, _span: Span) -> Fallible<()> {
+        // The machine has lowered the flag, which the other replications have yet to see.
+        machine.attention.store(true, Ordering::SeqCst);
+        self.has_stopped.set(true);
+        Err(Fault::new("the experiment was stopped"))
+    }
+
+    fn note(&self, _machine: &mut Machine<'p>, _happening: Happening, _span: Span) -> Fallible<()> {
+        Ok(())
+    }
+}
+
+/// An empty input that notes an attempt to read it.
+struct NoInput<'a>(&'a Cell<bool>);
+
+impl Read for NoInput<'_> {
+    fn read(&mut self, _buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.set(true);
+        Ok(0)
+    }
+}
+
+/// A file that is made, with its folder, when something is first written to it.
+struct LazyFile {
+    path: PathBuf,
+    file: Option<File>,
+}
+
+impl Write for LazyFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let create =
+            || fs::create_dir_all(self.path.parent().unwrap_or(Path::new("."))).and_then(|()| File::create(&self.path));
+        let file = self.file.take().map_or_else(create, Ok)?;
+        self.file.insert(file).write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,90 @@
+//! The charts of accumulated variables over time, and of histograms.
+
+use super::chart;
+use super::page::Page;
+use crate::experiment::plots::{self, Courses, Plots};
+use crate::runtime::library::show;
+
+/// What the plots were gathered from.
+pub struct Scope<'a> {
+    /// The titles of those that are drawn.
+    pub scenarios: &'a [String],
+    pub has_more_scenarios: bool,
+    pub replications: u64,
+    pub warmup: Option<f64>,
+}
+
+pub fn draw(page: &mut Page, plots: &Plots, scope: &Scope) {
+    if !plots.courses.is_empty() {
+        courses(page, plots, scope);
+    }
+    if !plots.histograms.is_empty() {
+        histograms(page, plots, scope);
+    }
+}
+
+fn courses(page: &mut Page, plots: &Plots, scope: &Scope) {
+    page.section("Over time");
+    let over = match scope.replications {
+        1 => String::new(),
+        count if count > plots::COURSE_REPLICATIONS => {
+            format!(" and over the first {} replications", plots::COURSE_REPLICATIONS)
+        }
+        _ => " and over the replications".to_owned(),
+    };
+    let warmup = match scope.warmup {
+        Some(time) => {
+            format!("The warm-up, to time {}, is shaded: it should end after the curves level off.", show(time))
+        }
+        None => "There was no warm-up. If a curve takes time to level off, --warmup leaves that time out.".to_owned(),
+    };
+    page.note(&format!("Each accumulated variable, averaged over short spans of time{over}. {warmup}"));
+    page.legend(scope.scenarios);
+    page.grid("wide", |page| {
+        for (variable, scenarios) in &plots.courses {
+            let line = |scenario| scenarios.get(&scenario).map(Courses::mean).unwrap_or_default();
+            let lines: Vec<_> = (1..=scope.scenarios.len()).map(line).collect();
+            page.figure(variable, "", |page| page.chart(chart::courses(&lines, scope.warmup), "simulated time"));
+        }
+    });
+    note_limits(page, scope, plots.courses.keys());
+}
+
+fn histograms(page: &mut Page, plots: &Plots, scope: &Scope) {
+    page.section("Histograms");
+    let pooled = if scope.replications > 1 { "Each is pooled over the replications. " } else { "" };
+    page.note(&format!("{pooled}The first and last bars also hold whatever lies beyond them."));
+    let figures = |page: &mut Page, name: &str| {
+        let scenarios = &plots.histograms[name];
+        let tallest = scenarios.values().filter_map(|pooled| pooled.shares()).flatten().fold(0.0, f64::max);
+        for (&scenario, pooled) in scenarios {
+            let (histogram, Some(title)) = (&pooled.histogram, scope.scenarios.get(scenario - 1)) else { continue };
+            let draw =
+                |shares: Vec<f64>| chart::histogram(histogram.low, histogram.step, &shares, tallest, scenario - 1);
+            let measure = if histogram.accumulates { "share of time" } else { "share of observations" };
+            let title = if scope.scenarios.len() > 1 { title } else { name };
+            page.figure(title, "", |page| {
+                page.chart(pooled.shares().and_then(draw), &format!("{measure} by {}", histogram.variable))
+            });
+        }
+    };
+    if scope.scenarios.len() > 1 {
+        for name in plots.histograms.keys() {
+            page.subsection(name);
+            page.grid("small", |page| figures(page, name));
+        }
+    } else {
+        page.grid("small", |page| plots.histograms.keys().for_each(|name| figures(page, name)));
+    }
+    note_limits(page, scope, plots.histograms.keys());
+}
+
+fn note_limits<'a>(page: &mut Page, scope: &Scope, names: impl Iterator<Item = &'a String>) {
+    if scope.has_more_scenarios {
+        page.note(&format!("Only the first {} scenarios are drawn.", scope.scenarios.len()));
+    }
+    let (most, most_elements) = (plots::MOST_VARIABLES, plots::MOST_ELEMENTS);
+    if names.count() >= most_elements {
+        page.note(&format!("At most {most} are drawn, and of an array only the first {most_elements} elements."));
+    }
+}
