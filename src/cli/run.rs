@@ -9,7 +9,7 @@ use std::rc::Rc;
 use super::progress::Progress;
 use super::screen::Screen;
 use super::trace::{self, Tracer};
-use super::{Done, Failure, flags, interrupt, loading, terminal};
+use super::{Done, Failure, flags, interrupt, loading, run_report, terminal};
 use crate::engine::{Ending, Settings};
 use crate::interpreter::{Happening, Machine, Observer};
 use crate::runtime::io::Host;
@@ -35,6 +35,9 @@ pub struct Arguments {
     #[command(flatten)]
     tracing: trace::Flags,
 
+    #[command(flatten)]
+    report: run_report::Flags,
+
     /// What the model finds in `parm.v`
     #[arg(last = true, value_name = "ARG")]
     model_arguments: Vec<String>,
@@ -42,8 +45,13 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Done {
     let model = loading::model(&arguments.files, &arguments.one_run.options()?)?;
-    let settings =
-        Settings { arguments: arguments.model_arguments.clone(), ..arguments.one_run.settings(&arguments.backends) };
+    arguments.report.check(&model, arguments.input.as_deref())?;
+    let mut reported = Ok(());
+    let settings = Settings {
+        arguments: arguments.model_arguments.clone(),
+        keeps_series: arguments.report.is_wanted(),
+        ..arguments.one_run.settings(&arguments.backends)
+    };
     let screen = Screen::new();
     let host = host(arguments, &screen)?;
     let inputs: Vec<&Path> = arguments.files.iter().chain(&arguments.input).map(PathBuf::as_path).collect();
@@ -55,7 +63,9 @@ pub fn run(arguments: &Arguments) -> Done {
         run.machine.trace(tracer.is_some());
         run.machine.observer =
             Some(Rc::new(Supervisor { tracer: tracer.as_ref(), progress: progress.map(RefCell::new) }));
-        run.execute()
+        let ending = run.execute();
+        reported = arguments.report.write(&mut run.machine, &arguments.one_run, &ending);
+        ending
     });
     screen.clear();
     terminal::show(ending.diagnostics(), &model.code.sources);

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{Done, Failure, flags, result_file};
-use crate::engine::Ending;
+use crate::engine::{Ending, Model};
 use crate::experiment::interval::significant;
 use crate::experiment::{Record, fingerprint, measure};
 use crate::interpreter::Machine;
@@ -12,15 +12,21 @@ use crate::runtime::library::show;
 use crate::source::SourceFile;
 
 #[derive(clap::Args)]
+#[group(skip)]
 pub struct Flags {
     /// Write a page of the run's statistics, histograms and courses over time
     #[arg(long, value_name = "FILE")]
-    pub report: Option<PathBuf>,
+    report: Option<PathBuf>,
 }
 
 impl Flags {
-    pub fn check<'a>(&'a self, inputs: impl IntoIterator<Item = &'a Path>) -> Done {
-        result_file::check_all(self.report.as_deref(), inputs)
+    pub fn is_wanted(&self) -> bool {
+        self.report.is_some()
+    }
+
+    pub fn check(&self, model: &Model, input: Option<&Path>) -> Done {
+        let sources = model.code.sources.files().iter().map(|file| Path::new(&file.name));
+        result_file::check_all(self.report.as_deref(), sources.chain(input))
     }
 
     /// A run that was cut short has no report, since its figures would pass for results.
