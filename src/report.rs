@@ -135,7 +135,7 @@ fn estimates(page: &mut Page, plan: &Plan, summary: &Summary) {
                 let values = scenarios.settings(scenario).map(|(_, value)| Cell::Text(value.to_owned()));
                 Some(row(values.collect(), summary.estimate(scenario, column)?))
             });
-            page.figure(name, "", |page| page.table(&header(&scenarios.parameters), rows));
+            page.figure(name, |page| page.table(&header(&scenarios.parameters), rows));
         }
     });
     page.note_if_cut(most_responses, columns.len(), "responses");

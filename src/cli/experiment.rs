@@ -14,7 +14,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 pub use arguments::Arguments;
-use journals::Journals;
+use journals::{Journals, Refusal};
 use progress::Progress;
 
 use super::{Done, Failure, interrupt, loading, result_file, terminal};
@@ -71,11 +71,11 @@ fn run_here(arguments: &Arguments, header: &Header, runner: &Runner) -> Done {
     let journals = Journals::new(arguments, header);
     let (mut journal, mut results) = match journals.open(arguments.resume) {
         Ok((journal, results)) => (Some(journal), results),
-        Err(journals::Refusal::Unwritable(cause)) if arguments.out.is_none() => {
+        Err(Refusal::Unwritable(cause)) if arguments.out.is_none() => {
             terminal::say(&format!("warning: {cause}, so `--resume` will have nothing to go on from\n"));
             (None, Results::default())
         }
-        Err(refusal) => return Err(refusal.into()),
+        Err(refusal) => return Err(refusal.failure()),
     };
     let mut progress = Progress::new(journal.as_mut(), &results);
     let completed = runner.complete(&mut results, &mut progress);
@@ -87,7 +87,11 @@ fn run_here(arguments: &Arguments, header: &Header, runner: &Runner) -> Done {
         result_file::write_with(path, |output| journal.write_part(output))
             .inspect_err(|_| say_kept(journal, &results))?;
     }
-    conclude(arguments, header, &results, || journals.clear(journal))
+    let concluded = conclude(arguments, header, &results, || journals.clear(journal.take()));
+    if let Some(journal) = &journal {
+        say_kept(journal, &results);
+    }
+    concluded
 }
 
 /// `tidy` is called once nothing more can be lost.
@@ -97,11 +101,7 @@ fn conclude(arguments: &Arguments, header: &Header, results: &Results, tidy: imp
         terminal::say(&format!("shard {shard} has finished its {}\n", counted(results.finished(), "replication")));
         return outputs::show_problems(&header.plan, results);
     }
-    arguments.outputs.deliver(&header.plan, results, tidy).inspect_err(|failure| {
-        if matches!(failure, Failure::Error(_)) {
-            terminal::say("The replications are kept: with `--resume`, the same command only writes the results.\n");
-        }
-    })
+    arguments.outputs.deliver(&header.plan, results, tidy)
 }
 
 /// What `--out` already holds, so that a batch job can be run again at no cost.
@@ -114,7 +114,7 @@ fn finished_part(arguments: &Arguments, header: &Header) -> Done<Option<Results>
         part::Reader::new(File::open(path).map_err(|cause| loading::unreadable(path, &cause))?).map_err(refuse)?;
     let differences = reader.header.differences(header);
     if !differences.is_empty() {
-        return Err(journals::Refusal::Changed(path.to_owned(), differences).into());
+        return Err(Refusal::Changed(path.to_owned(), differences).failure());
     }
     let mut results = Results::default();
     reader.add_to(&mut results).map_err(refuse)?;

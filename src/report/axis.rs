@@ -19,14 +19,15 @@ pub struct Axis {
 }
 
 impl Axis {
-    /// Just takes in `values`. `None` if there are none, or if they lie too far apart for a real.
-    pub fn spanning(values: impl IntoIterator<Item = f64>) -> Option<Axis> {
+    /// Takes in `values`, with a `margin` at both ends as a share of their range. `None` if there are none, or if they
+    /// lie too far apart for a real.
+    pub fn spanning(values: impl IntoIterator<Item = f64>, margin: f64) -> Option<Axis> {
         let (low, high) = values.into_iter().map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
         let size = low.abs().max(high.abs());
         let (low, high) = match high - low {
             _ if size < 1e-300 => (0.0, 1.0),
             width if width <= size * 1e-6 => (low - size / 10.0, high + size / 10.0),
-            _ => (low, high),
+            width => (low - width * margin, high + width * margin),
         };
         let rough = Some((high - low) / MARKS).filter(|rough| rough.is_finite())?;
         let power = 10f64.powf(rough.log10().floor());
@@ -57,12 +58,6 @@ impl Axis {
         };
         let marks = (0..).map(f64::from).zip(names.iter().map(cut)).step_by(stride).collect();
         Axis { low: -0.5, high: names.len() as f64 - 0.5, marks }
-    }
-
-    /// With a margin at both ends, as a share of its length.
-    pub fn padded(self, share: f64) -> Axis {
-        let margin = self.length() * share;
-        Axis { low: (self.low - margin).max(f64::MIN), high: (self.high + margin).min(f64::MAX), ..self }
     }
 
     pub fn in_percent(mut self) -> Axis {

@@ -51,7 +51,7 @@ pub fn css_colour(index: usize) -> String {
 /// One colour for each group. With `joins`, a line runs through its means.
 pub fn intervals(horizontal: &Axis, groups: &[Vec<Point>], joins: bool) -> Option<Svg> {
     let ends = groups.iter().flatten().flat_map(|point| [point.mean - point.half_width, point.mean + point.half_width]);
-    let vertical = Axis::spanning(ends)?.padded(0.06);
+    let vertical = Axis::spanning(ends, 0.06)?;
     // Groups stand a little apart, so that one's intervals do not hide another's.
     let gap = horizontal.length() * 0.05 / groups.len().max(4) as f64;
     draw((380, 230), horizontal, &vertical, |canvas| {
@@ -74,8 +74,8 @@ pub fn intervals(horizontal: &Axis, groups: &[Vec<Point>], joins: bool) -> Optio
 /// One colour for each line. The time before `warmup` is shaded.
 pub fn courses(lines: &[Vec<(f64, f64)>], warmup: Option<f64>) -> Option<Svg> {
     let points = || lines.iter().flatten();
-    let horizontal = Axis::spanning(points().map(|&(time, _)| time).chain([0.0]))?;
-    let vertical = Axis::spanning(points().map(|&(_, mean)| mean).chain([0.0]))?.padded(0.03);
+    let horizontal = Axis::spanning(points().map(|&(time, _)| time).chain([0.0]), 0.0)?;
+    let vertical = Axis::spanning(points().map(|&(_, mean)| mean).chain([0.0]), 0.03)?;
     draw((600, 260), &horizontal, &vertical, |canvas| {
         let shade = |time| {
             let corners = [(horizontal.range().start, vertical.range().start), (time, vertical.range().end)];
@@ -92,8 +92,8 @@ pub fn courses(lines: &[Vec<(f64, f64)>], warmup: Option<f64>) -> Option<Svg> {
 /// Bars of equal width from `low` on, in the colour of `index`, on a scale that reaches `tallest`.
 pub fn histogram(low: f64, step: f64, shares: &[f64], tallest: f64, index: usize) -> Option<Svg> {
     let edge = |cell: usize| low + step * cell as f64;
-    let horizontal = Axis::spanning([low, edge(shares.len())])?;
-    let vertical = Axis::spanning([0.0, tallest * 1.04])?.in_percent();
+    let horizontal = Axis::spanning([low, edge(shares.len())], 0.0)?;
+    let vertical = Axis::spanning([0.0, tallest * 1.04], 0.0)?.in_percent();
     draw((290, 180), &horizontal, &vertical, |canvas| {
         let bar = |(cell, &share): (usize, &f64)| {
             Rectangle::new(

@@ -44,7 +44,7 @@ fn courses(page: &mut Page, plots: &Plots, scope: &Scope) {
         for (variable, scenarios) in &plots.courses {
             let line = |scenario| scenarios.get(&scenario).map(Courses::mean).unwrap_or_default();
             let lines: Vec<_> = (1..=scope.scenarios.len()).map(line).collect();
-            page.figure(variable, "", |page| page.chart(chart::courses(&lines, scope.warmup), "simulated time"));
+            page.figure(variable, |page| page.chart(chart::courses(&lines, scope.warmup), "simulated time"));
         }
     });
     note_limits(page, scope, plots.courses.keys());
@@ -63,7 +63,7 @@ fn histograms(page: &mut Page, plots: &Plots, scope: &Scope) {
                 |shares: Vec<f64>| chart::histogram(histogram.low, histogram.step, &shares, tallest, scenario - 1);
             let measure = if histogram.accumulates { "share of time" } else { "share of observations" };
             let title = if scope.scenarios.len() > 1 { title } else { name };
-            page.figure(title, "", |page| {
+            page.figure(title, |page| {
                 page.chart(pooled.shares().and_then(draw), &format!("{measure} by {}", histogram.variable))
             });
         }

@@ -43,7 +43,7 @@ pub fn draw(page: &mut Page, plan: &Plan, summary: &Summary) {
                 let groups: Vec<Vec<Point>> =
                     layout.groups.iter().map(|group| group.iter().filter_map(point).collect()).collect();
                 let chart = chart::intervals(&layout.axis, &groups, layout.joins);
-                page.figure(name, "", |page| page.chart(chart, &scenarios.parameters[parameter]));
+                page.figure(name, |page| page.chart(chart, &scenarios.parameters[parameter]));
             }
         });
     }
@@ -65,8 +65,8 @@ fn against_replications(page: &mut Page, plan: &Plan, summary: &Summary, respons
     counts.retain(|&count| count >= summary.replications.min(4));
     counts.dedup();
     let marks: Vec<f64> = counts.iter().map(|&count| count as f64).collect();
-    let Some(axis) = Axis::spanning(marks.iter().copied()) else { return };
-    let axis = axis.padded(0.06).marked_at(&marks);
+    let Some(axis) = Axis::spanning(marks.iter().copied(), 0.06) else { return };
+    let axis = axis.marked_at(&marks);
     page.grid("charts", |page| {
         for (column, name) in responses.iter().enumerate() {
             let stage = |&count: &u64| {
@@ -75,7 +75,7 @@ fn against_replications(page: &mut Page, plan: &Plan, summary: &Summary, respons
                 point(count as f64, estimator.interval(&values))
             };
             let chart = chart::intervals(&axis, &[counts.iter().filter_map(stage).collect()], true);
-            page.figure(name, "", |page| page.chart(chart, "replications so far"));
+            page.figure(name, |page| page.chart(chart, "replications so far"));
         }
     });
 }
@@ -100,7 +100,7 @@ impl Layout {
                 marks.sort_by(f64::total_cmp);
                 marks.dedup();
                 let margin = if marks.len() == 2 { 0.25 } else { 0.08 };
-                (Axis::spanning(marks.iter().copied())?.padded(margin).marked_at(&marks), numbers)
+                (Axis::spanning(marks.iter().copied(), margin)?.marked_at(&marks), numbers)
             }
             None => {
                 let (names, places) = numbered(values().map(unquoted));

@@ -77,12 +77,9 @@ impl Page {
         self.within("div", kind, figures);
     }
 
-    pub fn figure(&mut self, title: &str, remark: &str, contents: impl FnOnce(&mut Page)) {
+    pub fn figure(&mut self, title: &str, contents: impl FnOnce(&mut Page)) {
         self.within("figure", "", |page| {
-            page.within("figcaption", "", |page| {
-                page.element("b", "", title);
-                page.element("span", "", remark);
-            });
+            page.element("figcaption", "", title);
             contents(page);
         });
     }

@@ -88,7 +88,7 @@ pub struct Arguments {
     pub jobs: Option<u16>,
 
     /// Run only share I of N, counting from 1, for `simscript merge`
-    #[arg(long, value_name = "I/N", requires = "out", help_heading = SHARING)]
+    #[arg(long, value_name = "I/N", help_heading = SHARING)]
     pub shard: Option<Shard>,
 
     /// Write the replications to this part file
@@ -130,6 +130,8 @@ impl Arguments {
                 "`--precision` cannot be used with `--shard` or `--slurm`, since no shard sees all the results; \
                  give `--replications`",
             );
+        } else if self.shard.is_some() && self.out.is_none() {
+            return refuse("`--shard` needs `--out PART`, the file that `simscript merge` will read");
         } else if self.shard.is_some() && self.outputs.files().next().is_some() {
             return refuse("a shard writes only its part; give `--csv`, `--json` and `--html` to `simscript merge`");
         } else if self.max_replications.is_some_and(|most| most < self.replications) {

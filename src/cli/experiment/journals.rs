@@ -31,9 +31,9 @@ pub enum Refusal {
     Unreadable(String),
 }
 
-impl From<Refusal> for Failure {
-    fn from(refusal: Refusal) -> Failure {
-        Failure::Error(match refusal {
+impl Refusal {
+    pub fn failure(self) -> Failure {
+        Failure::Error(match self {
             Refusal::Unwritable(message) | Refusal::Unreadable(message) => message,
             Refusal::InUse(path) => {
                 format!("cannot resume from `{}`: that experiment is still running", path.display())

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
-use super::journals::Journals;
+use super::journals::{Journals, Refusal};
 use super::{Arguments, progress};
 use crate::cli::{Done, Failure, interrupt, merge, result_file, terminal};
 use crate::experiment::command::{self, option};
@@ -37,7 +37,7 @@ pub fn run(arguments: &Arguments, header: &Header, tasks: u64) -> Done {
         )));
     }
     let journals = Journals::new(arguments, header);
-    let (journal, _) = journals.open(arguments.resume)?;
+    let (journal, _) = journals.open(arguments.resume).map_err(Refusal::failure)?;
     let tasks = tasks.min(plan.scenarios.count() as u64 * plan.replications);
     let array = Array { folder: journal.path.with_extension("slurm"), tasks };
     let is_new = !array.folder.exists();
