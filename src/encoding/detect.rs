@@ -4,7 +4,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
 use super::Error;
 
-pub const BINARY: &str = "a binary file";
+pub const BINARY: &str = "a binary file (it holds a zero byte)";
 
 const SIGNATURES: &[(&[u8], &str)] = &[
     (b"PK\x03\x04", "a binary file (a ZIP archive, such as .xlsx or .docx)"),

@@ -3,5 +3,6 @@
 mod backends;
 mod golden;
 mod manual;
+mod streams;
 mod support;
 mod test_command;

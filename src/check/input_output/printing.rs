@@ -12,8 +12,9 @@ use crate::syntax::ast::{Expression, Print, Printed};
 
 impl Body<'_, '_> {
     pub(super) fn print(&mut self, print: &Print, span: Span) {
-        let plain = |printed| if let &Printed::Value(ref value) = printed { Some(value) } else { None };
-        match print.values.iter().map(plain).collect::<Option<Vec<_>>>() {
+        let plain =
+            print.values.iter().map(|printed| if let Printed::Value(value) = printed { Some(value) } else { None });
+        match plain.collect::<Option<Vec<_>>>() {
             Some(values) if print.suppressing_from.is_none() => {
                 let values: Vec<_> = values.into_iter().map(|value| self.printed_value(value)).collect();
                 let lines = self.lines_for(print, &values, span);

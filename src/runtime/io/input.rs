@@ -18,7 +18,7 @@ pub struct Input<'a> {
     /// The unit, as messages call it.
     pub(super) name: String,
     pub(super) source: Source<'a>,
-    /// Every kind of blank in it is a space.
+    /// Every kind of blank in it is a space. Those at the end of a line are dropped, as editors add and remove them unseen.
     pub(super) record: Vec<char>,
     /// The last column read.
     pub(super) column: usize,
@@ -146,8 +146,7 @@ impl<'a> Input<'a> {
             if !self.fetch()? {
                 return Ok(false);
             }
-            if self.ahead.iter().all(|&character| character == ' ') {
-                self.ahead.clear();
+            if self.ahead.is_empty() {
                 self.blanks_ahead += 1;
             }
         }
@@ -159,6 +158,7 @@ impl<'a> Input<'a> {
         let Source::Stream(lines) = &mut self.source else { return Ok(false) };
         match lines.next_line() {
             Ok(Some(line)) => {
+                let line = line.trim_end_matches(is_blank);
                 self.ahead.extend(line.chars().map(|character| if is_blank(character) { ' ' } else { character }));
                 Ok(true)
             }

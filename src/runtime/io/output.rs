@@ -125,8 +125,7 @@ impl<'a> Output<'a> {
         if self.page.is_blank && self.page.number_column > 0 {
             self.number_page();
         }
-        let length = self.line.iter().rposition(|&character| character != ' ').map_or(0, |last| last + 1);
-        self.send_line(length, "\n")?;
+        self.send_line(self.trimmed_line().len(), "\n")?;
         self.records += 1;
         self.page.line = self.page.line.saturating_add(1);
         self.page.is_blank = false;
@@ -192,6 +191,10 @@ impl<'a> Output<'a> {
         Ok((columns, &mut self.digits))
     }
 
+    pub(super) fn trimmed_line(&self) -> &[char] {
+        &self.line[..self.line.iter().rposition(|&character| character != ' ').map_or(0, |last| last + 1)]
+    }
+
     fn wraps_after(&self) -> Option<usize> {
         self.record_size.filter(|_| !matches!(self.sink, Sink::Memory { .. }))
     }
@@ -221,7 +224,7 @@ impl<'a> Output<'a> {
         let label = format!("PAGE{:>4}", self.page.number);
         let mut start = self.page.number_column - 1;
         if self.line.iter().skip(start).take(label.len()).any(|&character| character != ' ') {
-            start = self.line.iter().rposition(|&character| character != ' ').map_or(0, |last| last + 2);
+            start = self.trimmed_line().len() + 1;
         }
         self.line.resize(self.line.len().max(start + label.len()), ' ');
         align_right(&mut self.line[start..start + label.len()], label.as_bytes());

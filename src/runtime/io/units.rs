@@ -288,7 +288,7 @@ impl<'a> Units<'a> {
         let unit = &mut self.slots[slot];
         match unit.input.source {
             Source::Stream(_) => {}
-            Source::Memory => unit.input.record.clone_from(&unit.output.line),
+            Source::Memory => unit.output.trimmed_line().clone_into(&mut unit.input.record),
             Source::Detached => self.attach(slot, Direction::Input)?,
         }
         Ok(&mut self.slots[slot].input)

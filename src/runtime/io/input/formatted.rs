@@ -99,9 +99,7 @@ impl Input<'_> {
     ) -> Result<T> {
         let places = extent("the number of decimal places", places, 0)?;
         let Some(field) = self.take_columns(width)? else { return self.run_out(wanted) };
-        // Editors add and remove blanks at the end of a line unseen, so those are not digits.
-        let used = self.record.iter().rposition(|&character| character != ' ').map_or(0, |last| last + 1);
-        let digits = blanks_as_zeros(self.columns(&(field.start.min(used)..field.end.min(used))));
+        let digits = blanks_as_zeros(self.columns(&field));
         if digits.is_empty() {
             return Ok(T::default());
         }
