@@ -57,6 +57,8 @@ pub struct Checked {
     pub layout: Layout,
     /// The constants and scalar globals that [`Options::overrides`] can name, as written.
     pub settable: Vec<String>,
+    /// In a session: every name that is declared, predefined or in use at the top level, as written.
+    pub names: Vec<String>,
     /// For each probe, its function and what it returns; `None` for a condition.
     pub probes: Vec<(RoutineId, Option<Type>)>,
 }
@@ -146,7 +148,11 @@ impl<'a> Checker<'a> {
         self.missing.dedup();
         self.settable.sort();
         self.settable.dedup();
+        let declared = self.symbols.entries.iter().map(|entry| &entry.word);
+        let words = declared.chain(self.layout.session_variables.iter().map(|(name, ..)| name));
+        let names = if self.in_session() { words.map(|word| word.written().to_owned()).collect() } else { Vec::new() };
         Checked {
+            names,
             program: self.program,
             diagnostics: self.diagnostics,
             missing: self.missing,

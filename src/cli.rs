@@ -9,6 +9,7 @@ mod interrupt;
 mod loading;
 mod merge;
 mod progress;
+mod repl;
 mod result_file;
 mod run;
 mod run_report;
@@ -22,12 +23,12 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-/// Runs discrete-event simulation models written in SIMSCRIPT II.5 or III.
+/// Runs discrete-event simulation models written in SIMSCRIPT II.5 or III. With no command, starts the REPL.
 #[derive(Parser)]
 #[command(name = "simscript", version)]
 struct Cli {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
 }
 
 #[derive(Subcommand)]
@@ -36,6 +37,8 @@ enum Command {
     Run(run::Arguments),
     /// Report every error and warning, and run nothing
     Check(check::Arguments),
+    /// Enter statements one at a time, or debug a model
+    Repl(repl::Arguments),
     /// Run models and compare their output with golden files
     Test(test::Arguments),
     /// Run replications of a model over scenarios, and give confidence intervals
@@ -59,15 +62,25 @@ enum Failure {
     Reported(u8),
 }
 
+impl Failure {
+    fn into_message(self) -> String {
+        match self {
+            Failure::Usage(message) | Failure::Error(message) => message,
+            Failure::Reported(status) => format!("status {status}"),
+        }
+    }
+}
+
 type Done<T = ()> = Result<T, Failure>;
 
 pub fn main() -> ExitCode {
     terminal::report_panics_as_ours();
-    let done = match Cli::parse().command {
+    let done = match Cli::parse().command.unwrap_or_else(|| Command::Repl(repl::Arguments::default())) {
         Command::Run(arguments) => run::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Experiment(arguments) => experiment::run(&arguments),
         Command::Merge(arguments) => merge::run(&arguments),
+        Command::Repl(arguments) => repl::run(&arguments),
         Command::Backends(arguments) => backends::run(&arguments),
         Command::Bench(arguments) => bench::run(&arguments),
         Command::Test(arguments) => test::run(&arguments),

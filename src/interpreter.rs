@@ -24,7 +24,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-pub use code::{Code, Purpose};
+pub use calls::Activation;
+pub use code::{Body, Code, Purpose};
 use exit::{Exit, Outcome};
 pub use timing::Happening;
 

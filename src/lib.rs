@@ -12,6 +12,7 @@ mod limits;
 mod program;
 mod report;
 mod runtime;
+mod session;
 mod source;
 mod spelling;
 mod structures;

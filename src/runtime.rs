@@ -85,8 +85,7 @@ impl<'p> World<'p> {
         world.adopt(program);
         world.memory[predefined::HOURS.index()] = 24f64.to_bits();
         world.memory[predefined::MINUTES.index()] = 60f64.to_bits();
-        let seeds = world.streams.initial_seeds();
-        world.memory[predefined::SEEDS.index()] = world.memory.row_of(Elements::Integers, &seeds)?;
+        world.publish_seeds()?;
         if !conditions.arguments.is_empty() {
             let row = world.memory.row_of(Elements::Texts, &vec![0; conditions.arguments.len()])?;
             world.memory[predefined::PARAMETERS.index()] = row;
@@ -96,6 +95,19 @@ impl<'p> World<'p> {
             }
         }
         Ok(world)
+    }
+
+    /// Changes to another generator, whose streams start from their beginnings.
+    pub fn restart_streams(&mut self, conditions: &Conditions) -> Fallible<()> {
+        self.generator = conditions.generator;
+        self.streams = random::Streams::new(conditions.generator, conditions.seed, conditions.replication);
+        self.publish_seeds()
+    }
+
+    fn publish_seeds(&mut self) -> Fallible<()> {
+        let seeds = self.streams.initial_seeds();
+        self.memory[predefined::SEEDS.index()] = self.memory.row_of(Elements::Integers, &seeds)?;
+        Ok(())
     }
 
     /// Goes on with a program that has grown from the present one, and has kept all of its numbers.

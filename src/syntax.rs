@@ -58,6 +58,8 @@ pub struct Parsed {
     pub diagnostics: Vec<Diagnostic>,
     /// There are errors, but only because the input ended early, so more lines could mend it.
     pub unfinished: bool,
+    /// The input ends inside a block, whatever else may be wrong with it.
+    pub is_open: bool,
     pub numeric_definitions: Vec<NumericDefinition>,
     pub substitutions: Substitutions,
 }
@@ -102,6 +104,7 @@ pub fn parse(files: &[Arc<SourceFile>], options: &Options) -> Parsed {
         }
         has_mistakes |= problems.has_mistakes();
         parsed.unfinished |= problems.has_errors();
+        parsed.is_open |= problems.is_open;
         parsed.diagnostics.extend(problems.into_diagnostics());
         parsed.files.push(tree);
     }
@@ -111,6 +114,15 @@ pub fn parse(files: &[Arc<SourceFile>], options: &Options) -> Parsed {
 
 /// Parses a file that holds one expression or condition and nothing else.
 pub fn parse_expression(file: &Arc<SourceFile>, options: &Options) -> Result<ast::Expression, Vec<Diagnostic>> {
+    expression(file, options).map_err(Problems::into_diagnostics)
+}
+
+/// Whether a file holds the start of an expression, which more lines could finish.
+pub fn is_unfinished_expression(file: &Arc<SourceFile>, options: &Options) -> bool {
+    expression(file, options).is_err_and(|problems| !problems.has_mistakes())
+}
+
+fn expression(file: &Arc<SourceFile>, options: &Options) -> Result<ast::Expression, Problems> {
     let (mut tokens, lexicon, mut problems) = read_alone(file, options);
     // A word such as `end` is a name here, wherever it stands.
     let barrier = tokens.pop();
@@ -119,7 +131,7 @@ pub fn parse_expression(file: &Arc<SourceFile>, options: &Options) -> Result<ast
     tokens.extend(barrier);
     match parser::expression(file, &tokens, &lexicon, &mut problems) {
         Some(expression) if !problems.has_errors() => Ok(expression),
-        _ => Err(problems.into_diagnostics()),
+        _ => Err(problems),
     }
 }
 

@@ -7,7 +7,7 @@ use super::build::Point;
 use super::code::Body;
 use super::{Exit, Machine, Outcome};
 use crate::limits;
-use crate::program::{MethodId, RoutineId, Word};
+use crate::program::{MethodId, RoutineId, Slot, Word};
 use crate::runtime::memory::{Address, FRAME_WORDS, clear, pack, unpack};
 use crate::runtime::{Fallible, Fault, fail};
 use crate::source::Span;
@@ -128,6 +128,23 @@ impl<'p> Machine<'p> {
         let frame = self.new_frame(body, arguments.len())?;
         self.world.memory.slice_mut(frame + FRAME_WORDS, arguments.len()).copy_from_slice(arguments);
         self.call_in(body, frame)?;
+        self.world.memory.free_frame(frame, body.size);
+        Ok(self.returned)
+    }
+
+    /// A routine as it now is.
+    pub fn body(&self, routine: RoutineId) -> &'p Body {
+        self.routines[routine.index()]
+    }
+
+    /// Like [`Machine::call`], for a body that takes some slots from the given addresses, and puts them back there.
+    pub fn call_sharing(&mut self, body: &Body, shared: &[(Slot, Address)]) -> Fallible<Word> {
+        let frame = self.new_frame(body, 0)?;
+        let shared = shared.iter().filter(|(slot, _)| slot.0 < body.slots);
+        let pairs = shared.map(|&(slot, theirs)| (frame + FRAME_WORDS + slot.index(), theirs));
+        pairs.clone().for_each(|(ours, theirs)| self.world.memory[ours] = self.world.memory[theirs]);
+        self.call_in(body, frame)?;
+        pairs.for_each(|(ours, theirs)| self.world.memory[theirs] = self.world.memory[ours]);
         self.world.memory.free_frame(frame, body.size);
         Ok(self.returned)
     }

@@ -165,6 +165,12 @@ impl World<'_> {
         Ok(*self.counters.entries[entry].histograms[index].insert(Cells { edges, handle, row, lent: None }))
     }
 
+    /// Whether a histogram has been used, which fixes its limits.
+    pub fn has_histogram(&self, address: Address, index: usize) -> bool {
+        let entry = (self.memory[address] as usize).checked_sub(1);
+        entry.is_some_and(|entry| self.counters.entries[entry].histograms[index].is_some())
+    }
+
     /// The row of a histogram's cells as of now, with its edges.
     pub fn histogram(&mut self, watch: WatchId, address: Address, index: usize) -> Fallible<(Word, Histogram)> {
         let entry = self.entry_at(watch, address);

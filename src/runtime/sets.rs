@@ -35,6 +35,13 @@ impl World<'_> {
         (self.memory[variable] & !INDEXED) >> 32
     }
 
+    /// Where the set variable that holds `word` is, unless the set is empty.
+    pub fn variable_of_set(&self, word: Word) -> Option<Address> {
+        let low = unpack(word).0;
+        (word & !INDEXED >= ONE_MEMBER)
+            .then(|| if word & INDEXED == 0 { self.home(low) } else { self.index.variable(low) })
+    }
+
     #[inline(always)]
     fn is_indexed(&self, variable: Address) -> bool {
         self.memory[variable] & INDEXED != 0

@@ -342,6 +342,7 @@ impl Nest<'_> {
     fn abandon(&mut self, kept: usize, stop: Option<Span>) {
         while self.frames.len() > kept {
             self.body.damaged = true;
+            self.problems.is_open |= stop.is_none();
             let sharing = self.frames.iter().rev().take_while(|frame| frame.shares_closer).count();
             let chain = &self.frames[(self.frames.len() - 1).saturating_sub(sharing)..];
             if !chain.iter().any(|frame| frame.excused) {

@@ -197,6 +197,7 @@ impl Outline<'_> {
             return Some(end.span);
         }
         let error = Diagnostic::error(opener, format!("this {what} has no `end`"));
+        self.problems.is_open |= self.markers.peek().is_none();
         match self.markers.peek() {
             _ if excused => {}
             Some(next) => {

@@ -10,6 +10,8 @@ const MOST_ERRORS: usize = 100;
 pub struct Problems {
     found: Vec<Problem>,
     warnings: Vec<Diagnostic>,
+    /// The file ends inside a block, whether or not that is reported.
+    pub is_open: bool,
 }
 
 struct Problem {

@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 
 use crate::support::{Folder, project};
 
-const PROMPTS: [&str; 2] = ["sim>", "...>"];
+const PROMPTS: [&str; 4] = ["sim>", "(paused) sim>", "...>", "data>"];
 
 struct Fence {
     line: usize,

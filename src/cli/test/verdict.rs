@@ -73,15 +73,8 @@ fn own_flags(case: &Case) -> Result<Vec<String>, String> {
     if !path.exists() {
         return Ok(Vec::new());
     }
-    let text = loading::text(&path).map_err(message_of)?;
+    let text = loading::text(&path).map_err(Failure::into_message)?;
     shlex::split(&text).ok_or_else(|| format!("`{}` has a quotation mark that is not closed", path.display()))
-}
-
-fn message_of(failure: Failure) -> String {
-    match failure {
-        Failure::Usage(message) | Failure::Error(message) => message,
-        Failure::Reported(status) => format!("status {status}"),
-    }
 }
 
 /// What `x.out` and `x.err` should hold after a run.
@@ -155,7 +148,7 @@ fn compare(actual: &Streams, output: &Golden, errors: &Golden) -> Result<(), Str
 
 fn bless(actual: &Streams, output: &Golden, errors: &Golden) -> Result<Verdict, String> {
     let store = |golden: &Golden, bytes| {
-        result_file::write(&golden.path, bytes).map_err(message_of)?;
+        result_file::write(&golden.path, bytes).map_err(Failure::into_message)?;
         Ok::<_, String>(format!("wrote `{}`", golden.path.display()))
     };
     let mut changes = Vec::new();

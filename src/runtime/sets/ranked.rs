@@ -18,6 +18,7 @@ const SIGN: Word = 1 << 63;
 
 /// The members of all the indexed sets of a run.
 pub struct Index {
+    kind: RankedSetsKind,
     /// Taken out while it is changed by an operation that also reads the rest of the world.
     store: Option<Box<dyn RankedSets>>,
     /// For each sequence, how many of its members are marked.
@@ -28,7 +29,11 @@ pub struct Index {
 
 impl Index {
     pub fn new(kind: RankedSetsKind) -> Index {
-        Index { store: Some(kind.create()), disorder: Vec::new(), variables: Vec::new() }
+        Index { kind, store: Some(kind.create()), disorder: Vec::new(), variables: Vec::new() }
+    }
+
+    pub(super) fn variable(&self, sequence: usize) -> Address {
+        self.variables[sequence] as Address
     }
 
     #[inline(always)]
@@ -284,6 +289,10 @@ impl World<'_> {
             End::First => (store.first_where(sequence, &|rank, links| too_early(against_bound(rank, links))))
                 .and_then(|passed| store.previous(passed)),
         })
+    }
+
+    pub fn ranked_sets_kind(&self) -> RankedSetsKind {
+        self.index.kind
     }
 
     /// Moves every indexed set to another backend, in its present order.
