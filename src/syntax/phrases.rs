@@ -46,7 +46,7 @@ pub fn fuse(mut tokens: Vec<Token>, file: &SourceFile, lexicon: &Lexicon, number
     while let [first, after @ ..] = rest {
         let mut token = *first;
         rest = after;
-        if token.spelled && !token.assigned && !is_operand(&token, fused.last()) {
+        if token.spelled && !token.assigned && !is_operand(&token, &fused) {
             let phrases = lexicon.entry(token.value).phrases.iter();
             if let Some((phrase, length)) =
                 phrases.filter_map(|phrase| Some((phrase, fit(phrase, rest, lexicon)?))).next()
@@ -104,7 +104,7 @@ fn mark_assignments(tokens: &mut [Token]) {
 }
 
 /// Whether the word before shows this one to be a name, as in `subtract back from X` and `remove the move from S`.
-fn is_operand(token: &Token, previous: Option<&Token>) -> bool {
+fn is_operand(token: &Token, before: &[Token]) -> bool {
     use Kind::*;
     let wants_operand = |previous: &Token| {
         matches!(
@@ -112,7 +112,8 @@ fn is_operand(token: &Token, previous: Option<&Token>) -> bool {
             Add | Subtract | Remove | RemoveEnd(_) | ForEach | The | Minus | Power | LeftParenthesis
         )
     };
-    !token.starts_line && previous.is_some_and(wants_operand) && token.is_word()
+    let follows_reset_the = matches!(before, [.., Token { kind: Reset, .. }, Token { kind: The, .. }]);
+    !token.starts_line && before.last().is_some_and(wants_operand) && !follows_reset_the && token.is_word()
 }
 
 fn begins_assignment(token: &Token) -> bool {

@@ -95,6 +95,7 @@ fn processes() {
     );
     check_same(&["request 1 pump(2) with priority 3", "request 1 unit of pump(2), with priority 3"]);
     check("relinquish n units of pump", "Relinquish(n pump)");
+    check("reset the totals of x", "Reset(_ [x])");
     check(
         "reset totals of x reset the daily and weekly totals of n.line(d), y",
         "Reset(_ [x]) Reset([daily weekly] [n.line(d) y])",
