@@ -80,6 +80,8 @@ pub struct Program {
     pub entries: Vec<RoutineId>,
     /// `snap.r`, which is called after a run-time error.
     pub snap: Option<RoutineId>,
+    /// The standard library's `forget.r`, which is given each process that ends or is destroyed.
+    pub forget: Option<RoutineId>,
     /// The words to set aside for globals: more than any [`GlobalId`].
     pub global_words: u32,
     /// The globals that have names, for display.

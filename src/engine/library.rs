@@ -4,8 +4,17 @@ use crate::diagnostic::Diagnostic;
 use crate::source::{Sources, Span};
 use crate::syntax::{self, ast};
 
-/// Each subsystem's name, in lower case, and its source.
-const SUBSYSTEMS: &[(&str, &str)] = &[];
+/// Each file's name and text.
+const SUBSYSTEMS: &[(&str, &str)] = &[
+    ("batch-means", include_str!("../../stdlib/batch-means.sim")),
+    ("line", include_str!("../../stdlib/line.sim")),
+    ("percentiles", include_str!("../../stdlib/percentiles.sim")),
+    ("resource", include_str!("../../stdlib/resource.sim")),
+    ("signal", include_str!("../../stdlib/signal.sim")),
+    ("store", include_str!("../../stdlib/store.sim")),
+    ("tank", include_str!("../../stdlib/tank.sim")),
+    ("waiting", include_str!("../../stdlib/waiting.sim")),
+];
 
 #[derive(Clone, Default)]
 pub struct Library {

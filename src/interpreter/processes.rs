@@ -2,7 +2,7 @@
 
 use super::build::Point;
 use super::{Exit, Happening, Machine, Outcome};
-use crate::program::{ClassId, ResourceId, Word};
+use crate::program::{ClassId, ResourceId, RoutineId, Word};
 use crate::runtime::agenda::When;
 use crate::runtime::memory::{Address, address_of, pack, unpack};
 use crate::runtime::notices::CONTINUATION;
@@ -67,7 +67,17 @@ impl<'p> Machine<'p> {
         if self.world.has_claims(process) {
             self.world.abandon_claims(process, "ended")?;
         }
+        if let Some(routine) = self.code.program.forget {
+            self.frame = 0;
+            self.forget(routine, process)?;
+        }
         self.world.free_record(process, class)
+    }
+
+    /// Has the standard library end a process's wait and take back its units.
+    #[inline(never)]
+    fn forget(&mut self, routine: RoutineId, process: Address) -> Fallible<()> {
+        self.call(routine, &[self.world.memory.handle_at(process)]).map(drop)
     }
 
     #[inline(always)]
@@ -90,6 +100,9 @@ impl<'p> Machine<'p> {
             return Err(Fault::new(message).help("`return` from its routine ends it"));
         }
         self.world.ensure_unattached(notice, class)?;
+        if let Some(routine) = self.code.program.forget {
+            self.forget(routine, notice)?;
+        }
         let withdrawn = self.world.abandon_claims(notice, "was destroyed")?;
         self.free_frames(unpack(self.world.memory[notice + CONTINUATION]).0);
         self.world.free_record(notice, class)?;

@@ -41,7 +41,12 @@ impl Checker<'_> {
             }
         }
         let mut notices: Vec<_> = self.symbols.entity_ids().filter(|&id| self.symbols[id].kind.is_notice()).collect();
-        notices.sort_by_key(|id| (listed.get(id).map_or(usize::MAX, |&(rank, _)| rank), self.symbols[*id].position));
+        notices.sort_by_key(|id| {
+            let entity = &self.symbols[*id];
+            // The library's deadlines must come after all that the model does in the same instant.
+            let is_standard = self.symbols[self.symbols[entity.variable].scope.module].is_standard;
+            (is_standard, listed.get(id).map_or(usize::MAX, |&(rank, _)| rank), entity.position)
+        });
         if let Some(&extra) = notices.get(limits::NOTICE_CLASSES) {
             let message = format!("a program may have at most {} events and processes", limits::NOTICE_CLASSES);
             self.error(self.symbols[extra].name.span, message);
