@@ -14,6 +14,8 @@ mod modules;
 mod names;
 mod overrides;
 mod symbols;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::FxHashSet;
 
