@@ -17,12 +17,13 @@ mod symbols;
 #[cfg(test)]
 mod tests;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use layout::Layout;
 
 use crate::diagnostic::Diagnostic;
 use crate::program::{Program, RoutineId, Type};
+use crate::source::Span;
 use crate::syntax::ast;
 
 #[derive(Clone, Debug, Default)]
@@ -66,14 +67,12 @@ pub struct Checked {
 }
 
 pub fn check(files: &[ast::File], options: &Options) -> Checked {
-    let mut checker = Checker::new(files, options);
-    checker.declare_library();
-    let mut outline = checker.outline(files);
-    let definitions = checker.declare(&mut outline);
-    checker.lower_program(&outline, &definitions);
-    checker.assemble();
-    checker.layout.files = files.len();
-    checker.finish()
+    let first = Checker::new(files, options).run(files);
+    if first.array_parameters.is_empty() {
+        return first.finish();
+    }
+    // Calls were lowered before their routines showed which arguments are arrays.
+    Checker { array_parameters: first.array_parameters, ..Checker::new(files, options) }.run(files).finish()
 }
 
 /// The state of one check.
@@ -88,6 +87,8 @@ struct Checker<'a> {
     damaged: bool,
     /// The heading of a routine is in error, so a body that seems to be missing may not be.
     bodies_lost: bool,
+    /// The dimensions of the parameters that have no `define` but are used with subscripts, by their place in a heading.
+    array_parameters: FxHashMap<Span, u32>,
     /// Each suggestion scans every name, so only the first errors get one.
     suggestions_left: u32,
     settable: Vec<String>,
@@ -106,10 +107,21 @@ impl<'a> Checker<'a> {
             missing: Vec::new(),
             damaged: files.iter().any(|file| file.declarations_damaged),
             bodies_lost: false,
+            array_parameters: FxHashMap::default(),
             suggestions_left: 50,
             settable: Vec::new(),
             probes: vec![None; options.probes.len()],
         }
+    }
+
+    fn run(mut self, files: &[ast::File]) -> Checker<'a> {
+        self.declare_library();
+        let mut outline = self.outline(files);
+        let definitions = self.declare(&mut outline);
+        self.lower_program(&outline, &definitions);
+        self.assemble();
+        self.layout.files = files.len();
+        self
     }
 
     fn in_session(&self) -> bool {
@@ -120,7 +132,7 @@ impl<'a> Checker<'a> {
         self.diagnostics.push(diagnostic);
     }
 
-    fn error(&mut self, span: crate::source::Span, message: impl Into<String>) {
+    fn error(&mut self, span: Span, message: impl Into<String>) {
         self.report(Diagnostic::error(span, message));
     }
 

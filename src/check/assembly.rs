@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::modes::Mode;
-use super::symbols::{EntityId, EntityKind, Holder, LIBRARY, Nature, Scope, Storage, VariableId};
+use super::symbols::{EntityId, EntityKind, Holder, LIBRARY, MAIN, Nature, Scope, Storage, VariableId};
 use crate::diagnostic::Diagnostic;
 use crate::program::{self, ClassId, Discipline, FieldId, Links, predefined};
 use crate::source::Span;
@@ -32,7 +32,7 @@ impl Checker<'_> {
             } else {
                 Storage::Global(self.global(&key))
             };
-            if scope == Scope::of(super::symbols::MAIN) && self.in_session() {
+            if scope == Scope::of(MAIN) && self.in_session() {
                 self.adopt_session_variable(id);
             }
         }

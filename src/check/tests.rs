@@ -26,13 +26,15 @@ fn expect(text: &str) {
 #[track_caller]
 fn expect_with(text: &str, options: &Options) {
     let (checked, sources) = checked(text, options);
-    let marks: Vec<_> = (1..).zip(text.lines()).filter_map(|(at, line)| Some((at, line.split_once("''! ")?.1))).collect();
+    let marks: Vec<_> =
+        (1..).zip(text.lines()).filter_map(|(at, line)| Some((at, line.split_once("''! ")?.1))).collect();
     let reported: Vec<_> = checked
         .diagnostics
         .iter()
         .map(|diagnostic| {
             let labels = diagnostic.labels.iter().map(|(_, label)| label);
-            let words: Vec<_> = [&diagnostic.message].into_iter().chain(labels).chain(&diagnostic.notes).cloned().collect();
+            let words: Vec<_> =
+                [&diagnostic.message].into_iter().chain(labels).chain(&diagnostic.notes).cloned().collect();
             (sources.locate(diagnostic.span).unwrap().line, words.join("; "))
         })
         .collect();

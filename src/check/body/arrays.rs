@@ -1,14 +1,15 @@
 //! `reserve`, `release`, and work on whole arrays.
 
+use super::conditions::is_zero;
 use super::meanings::Mention;
 use super::targets::{Target, TargetKind, Usage, element};
 use super::{Body, Value};
 use crate::check::count;
-use crate::check::modes::Type;
+use crate::check::modes::{Mode, Type};
 use crate::check::symbols::{Holder, Nature, Symbol};
 use crate::check::with_stack;
-use crate::program::{Elements, Expr, Links, Op, predefined};
-use crate::syntax::ast::{Application, Expression, ExpressionKind, Reservation};
+use crate::program::{Elements, Expr, Links, Op, Statement, predefined};
+use crate::syntax::ast::{Application, Expression, ExpressionKind, Group, Reservation};
 
 /// The place of an array.
 struct Array {
@@ -50,7 +51,7 @@ impl Body<'_, '_> {
     fn with_stars(&self, written: &Application, dimensions: usize) -> Option<Application> {
         (written.groups.is_empty() && self.meaning(written.into()).is_err()).then(|| {
             let members = vec![Expression::new(ExpressionKind::Star, written.span); dimensions];
-            Application { groups: vec![crate::syntax::ast::Group { members, span: written.span }], ..written.clone() }
+            Application { groups: vec![Group { members, span: written.span }], ..written.clone() }
         })
     }
 
@@ -102,7 +103,7 @@ impl Body<'_, '_> {
     fn array_of_sets(&mut self, mention: Mention) -> Option<(Expr, Type)> {
         let access = self.set_access(mention, true)?.access;
         let holds = self.access_target(access.clone()).holds;
-        if holds.mode == crate::check::modes::Mode::Set(predefined::EVENT_SET) {
+        if holds.mode == Mode::Set(predefined::EVENT_SET) {
             self.error(mention.span, "`ev.s` is not stored as an array; the number of its sets is `events.v`");
             return None;
         }
@@ -147,9 +148,7 @@ impl Body<'_, '_> {
         let row = self.row(target.clone());
         let row = self.stable(row.expr);
         let unreserved = self.failure("this array is not reserved", span);
-        self.emit_if(Some(super::conditions::is_zero(row.clone())), |body| {
-            body.emit(crate::program::Statement::Do(unreserved))
-        });
+        self.emit_if(Some(is_zero(row.clone())), |body| body.emit(Statement::Do(unreserved)));
         let [low, high] = [Op::Low, Op::High].map(|op| Expr::operation(op, vec![row.clone()], span));
         self.for_range(low, high, span, |body, index| {
             let kind = match target.kind {

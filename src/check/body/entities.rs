@@ -25,7 +25,10 @@ impl Body<'_, '_> {
         let mention = Mention::from(what);
         let declared = self.meaning(mention).ok().and_then(|meaning| self.declared_type(meaning));
         let (entity, target) = match (declared.map(|declared| declared.mode), self.entity_meant(mention), called) {
-            (Some(Mode::Reference(class)), _, None) => (class, self.target(what, Usage::WRITE)),
+            (Some(Mode::Reference(class)), named, None) => {
+                let named = named.filter(|&named| self.symbols().derives(named, class));
+                (named.unwrap_or(class), self.target(what, Usage::WRITE))
+            }
             (_, Some(entity), called) if what.groups.is_empty() || self.symbols()[entity].kind.is_permanent() => {
                 (entity, called.unwrap_or_else(|| self.entity_variable(entity, what.span)))
             }

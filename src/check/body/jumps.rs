@@ -13,9 +13,12 @@ use crate::program::{Expr, LabelId, Relation, Statement};
 use crate::source::Span;
 use crate::syntax::ast::{Expression, Word};
 
+/// The labels of one name.
+type BySubscript = BTreeMap<Option<i64>, (LabelId, Word)>;
+
 #[derive(Default)]
 pub struct Labels {
-    named: FxHashMap<Arc<str>, BTreeMap<Option<i64>, (LabelId, Word)>>,
+    named: FxHashMap<Arc<str>, BySubscript>,
     /// In the order of the source.
     anonymous: Vec<LabelId>,
     /// How many of those have been passed.

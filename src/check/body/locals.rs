@@ -12,6 +12,7 @@ use crate::check::modes::{Background, Mode, Type};
 use crate::check::names::Miss;
 use crate::check::symbols::{MAIN, Scope};
 use crate::diagnostic::Diagnostic;
+use crate::limits;
 use crate::program::{self, Expr, Slot};
 use crate::source::Span;
 use crate::syntax::ast::{self, Declaration, DeclarationKind, Properties, Word};
@@ -172,7 +173,7 @@ impl Body<'_, '_> {
                 Mode::Unknown
             }
         };
-        let dimensions = mention.subscripts().count().min(crate::limits::DIMENSIONS as usize) as u32;
+        let dimensions = mention.subscripts().count().min(limits::DIMENSIONS as usize) as u32;
         let holds = Type { mode, dimensions };
         let place = if is_session_level && mode != Mode::Unknown {
             // The layout outlives the numbering of the classes that a reference mode names.

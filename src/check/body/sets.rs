@@ -5,11 +5,11 @@ use super::conditions::{is_not_zero, is_zero};
 use super::meanings::{Meaning, Mention};
 use super::targets::{Target, Usage};
 use super::{Body, Value};
-use crate::check::count;
 use crate::check::modes::{Mode, Type};
 use crate::check::symbols::{EntityId, Holder, Nature, SetIndex, Symbol, VariableId};
+use crate::check::{count, library};
 use crate::diagnostic::Diagnostic;
-use crate::program::{Discipline, Expr, Op, SetOp, predefined};
+use crate::program::{Discipline, Expr, Op, SetOp, Statement, predefined};
 use crate::source::Span;
 use crate::syntax::ast::{Application, Expression, HookAction, Position};
 
@@ -131,7 +131,7 @@ impl Body<'_, '_> {
 
     /// It tests only `m.S`, whichever owner is named.
     pub fn is_in(&mut self, member: &Expression, written: &Application) -> Expr {
-        let Some((set, _)) = self.set_meant(written.into()) else {
+        let Some(set) = self.own_set(member, written).or_else(|| Some(self.set_meant(written.into())?.0)) else {
             self.discard([member]);
             return Expr::Constant(0);
         };
@@ -142,6 +142,15 @@ impl Body<'_, '_> {
             arguments,
             member.span.to(written.span),
         ))
+    }
+
+    /// The set of this name that the declared class of `member` belongs to.
+    fn own_set(&self, member: &Expression, written: &Application) -> Option<SetIndex> {
+        let (symbols, word) = (self.symbols(), written.name.plain()?);
+        match symbols[symbols.member(self.scope.module, self.class_of(member)?, word.key(), false).ok()?].symbol {
+            Symbol::Set { set, part: None, owned: false } => Some(set),
+            _ => None,
+        }
     }
 
     pub fn member(&mut self, set: SetIndex, written: &Expression) -> Expr {
@@ -179,7 +188,7 @@ impl Body<'_, '_> {
             self.report(
                 Diagnostic::error(span, "nothing can be filed in `ev.s`").help("`schedule` puts a notice there"),
             );
-        } else if self.symbols()[operand.set].members == [crate::check::library::CLAIM] {
+        } else if self.symbols()[operand.set].members == [library::CLAIM] {
             self.report(
                 Diagnostic::error(span, format!("nothing can be filed in `{name}`"))
                     .help("`request` puts a claim there"),
@@ -214,14 +223,14 @@ impl Body<'_, '_> {
     ) {
         if !self.has_consequences(&operand) {
             let change = self.set_operation(operand, op, arguments, span);
-            return self.emit(crate::program::Statement::Do(change));
+            return self.emit(Statement::Do(change));
         }
         self.stabilize_all(&mut arguments);
         self.stabilize_access(&mut operand.access);
         let member = arguments[0].clone();
         self.set_hooks(&operand, action, false, &member, span);
         let change = self.set_operation(operand.clone(), op, arguments, span);
-        self.emit(crate::program::Statement::Do(change));
+        self.emit(Statement::Do(change));
         self.observe_count(&operand, span);
         self.set_hooks(&operand, action, true, &member, span);
     }

@@ -8,8 +8,9 @@ use super::{Body, Value};
 use crate::check::count;
 use crate::check::modes::Type;
 use crate::check::names::Miss;
-use crate::check::symbols::{EntityId, Symbol};
+use crate::check::symbols::{EntityId, LIBRARY, Symbol};
 use crate::diagnostic::Diagnostic;
+use crate::limits;
 use crate::program::{Expr, Op, TextOp};
 use crate::source::Span;
 use crate::syntax::ast::{Application, Expression, ExpressionKind, Side};
@@ -76,6 +77,12 @@ impl Body<'_, '_> {
 
     pub fn resolve(&mut self, mention: Mention, usage: Usage) -> Target {
         let meaning = match self.meaning(mention) {
+            // No word is reserved, so a routine may take `zero` for a variable.
+            Ok(Meaning::Entry(entry))
+                if usage.assigns && mention.name.word.is("zero") && self.symbols()[entry].scope.module == LIBRARY =>
+            {
+                self.undeclared(mention).map(Meaning::Local)
+            }
             Ok(meaning) => Some(meaning),
             Err(Miss::Undeclared) => self.undeclared(mention).map(Meaning::Local),
             Err(miss) => {
@@ -131,6 +138,8 @@ impl Body<'_, '_> {
         }
         if local.origin == Origin::Parameter && !holds.is_array() && !mention.groups.is_empty() {
             let (name, dimensions) = (mention.name, mention.subscripts().count());
+            let first_use = dimensions.min(limits::DIMENSIONS as usize) as u32;
+            self.checker.array_parameters.entry(local.name.span).or_insert(first_use);
             let error = Diagnostic::error(mention.span, format!("the argument `{name}` is not an array"));
             self.report(error.help(format!("if it should be, `define {name} as a {dimensions}-dimensional array`")));
             return self.abandon(mention);

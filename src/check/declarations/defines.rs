@@ -108,8 +108,10 @@ impl Checker<'_> {
             }
             _ => return self.report_clash(name, entry),
         };
-        let dimensions = self.symbols[id].holds.dimensions;
-        let holds = self.defined_type(scope, Background { dimensions, ..background }, name, properties);
+        // A second `define` may add a property without repeating the mode.
+        let Type { mode, dimensions } = self.symbols[id].holds;
+        let mode = self.symbols[id].defined_at.map_or(background.mode, |_| Some(mode));
+        let holds = self.defined_type(scope, Background { mode, dimensions, ..background }, name, properties);
         let variable = &mut self.symbols[id];
         if variable.is_generated {
             if holds.mode == Mode::Text || (holds.is_array() && variable.holder == Holder::Global) {

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::check::Checker;
 use crate::check::modules::Declared;
 use crate::check::names::Miss;
-use crate::check::symbols::{EntityId, EntityKind, Nature, ProcedureId, Scope, Symbol};
+use crate::check::symbols::{EntityId, EntityKind, Holder, Nature, ProcedureId, Scope, Symbol};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::source::Span;
@@ -23,7 +23,7 @@ impl Checker<'_> {
             let DeclarationKind::Every { subject, clauses } = &declared.declaration.kind else { continue };
             for name in clauses.iter().filter_map(pick) {
                 let Some((holder, scope)) = self.subject(declared, subject) else { break };
-                match scope.class.filter(|_| holder != crate::check::symbols::Holder::Global) {
+                match scope.class.filter(|_| holder != Holder::Global) {
                     Some(class) => picked.push((scope, class, name)),
                     None => self.report(
                         Diagnostic::error(name.span(), "only the objects of a class can inherit or override")

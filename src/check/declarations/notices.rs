@@ -10,6 +10,7 @@ use crate::check::symbols::{EntityId, EntityKind, Scope, Storage, Symbol};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::program::Notice;
+use crate::source::Span;
 use crate::syntax::ast::{DeclarationKind, Name, RankKey};
 
 impl Checker<'_> {
@@ -119,7 +120,7 @@ impl Checker<'_> {
     }
 
     /// Reports a notice class that is put to use with no routine to run.
-    pub fn require_routine(&mut self, entity: EntityId, span: crate::source::Span) {
+    pub fn require_routine(&mut self, entity: EntityId, span: Span) {
         if self.notice_mut(entity).is_none_or(|notice| notice.routine.is_some()) {
             return;
         }

@@ -1,13 +1,13 @@
 //! `belongs to`, `owns`, and the disciplines of sets.
 
-use crate::check::Checker;
 use crate::check::body::Body;
 use crate::check::modes::{Mode, Type};
 use crate::check::modules::Declared;
 use crate::check::names::{Miss, prefixed};
 use crate::check::symbols::{
-    EntityId, EntityKind, Holder, Nature, Scope, Set, SetIndex, Storage, Symbol, Variable, VariableId,
+    EntityId, EntityKind, Holder, LIBRARY, Nature, Scope, Set, SetIndex, Storage, Symbol, Variable, VariableId,
 };
+use crate::check::{Checker, library};
 use crate::diagnostic::Diagnostic;
 use crate::program::{self, Discipline, KeySource, Links, Op, RankKey, SetId, SetOp, predefined};
 use crate::syntax::ast::{self, Clause, DeclarationKind, Name, Side, Word};
@@ -134,7 +134,7 @@ impl Checker<'_> {
         }
         let stands_alone = |entity: EntityId| {
             let kind = self.symbols[entity].kind;
-            kind == EntityKind::Object || kind.is_permanent() || entity == crate::check::library::CLAIM
+            kind == EntityKind::Object || kind.is_permanent() || entity == library::CLAIM
         };
         if let Some(&other) = members.first().filter(|&&other| stands_alone(other) || stands_alone(entity)) {
             let message = format!(
@@ -167,7 +167,7 @@ impl Checker<'_> {
             _ => self.set_named(scope, name),
         };
         let Some(set) = set.filter(|_| self.can_store(&holder, &name.word)) else { return };
-        if self.symbols[set].scope.module == crate::check::symbols::LIBRARY || self.symbols[set].defined_at.is_some() {
+        if self.symbols[set].scope.module == LIBRARY || self.symbols[set].defined_at.is_some() {
             return self.error(name.span(), format!("`{name}` is predefined, and can have no other owner"));
         }
         let alike = self.symbols[set].variables.iter().copied().find(|&variable| {
@@ -218,7 +218,7 @@ impl Checker<'_> {
     }
 
     fn define_set(&mut self, scope: Scope, set: SetIndex, name: &Name, discipline: &ast::Discipline) {
-        if self.symbols[set].scope.module == crate::check::symbols::LIBRARY {
+        if self.symbols[set].scope.module == LIBRARY {
             return self.error(name.span(), format!("`{name}` is predefined, and so is its order"));
         }
         if let Some(earlier) = self.symbols[set].defined_at.replace(name.span()) {

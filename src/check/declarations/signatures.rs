@@ -64,8 +64,9 @@ impl Checker<'_> {
     }
 
     /// The type of a parameter that nothing defines.
-    pub fn undefined_parameter(&mut self, definition: &Definition, background: Background, name: &Word) -> Type {
-        if definition.routine.damaged { Type::UNKNOWN } else { Type::scalar(self.background_mode(background, name)) }
+    fn undefined_parameter(&mut self, definition: &Definition, background: Background, name: &Word) -> Type {
+        let mode = if definition.routine.damaged { Mode::Unknown } else { self.background_mode(background, name) };
+        Type { mode, dimensions: self.array_parameters.get(&name.span).copied().unwrap_or(0) }
     }
 
     fn settle_signature(&mut self, id: ProcedureId, bodies: &[&Definition]) {

@@ -4,7 +4,7 @@ use crate::check::Checker;
 use crate::check::body::Body;
 use crate::check::modes::{Mode, Type};
 use crate::check::modules::Declared;
-use crate::check::symbols::{EntityId, Holder, Nature, Scope, Storage, Symbol, Variable, VariableId, Watcher};
+use crate::check::symbols::{EntityId, Holder, LIBRARY, Nature, Scope, Storage, Symbol, Variable, VariableId, Watcher};
 use crate::diagnostic::Diagnostic;
 use crate::program::{CountersHome, Histogram, NamedStatistic, SetOp, Statistic, Watch};
 use crate::syntax::ast::{Collected, DeclarationKind, Measure, Name};
@@ -58,7 +58,7 @@ impl Checker<'_> {
         };
         let variable = &self.symbols[id];
         let fault = match (&variable.nature, variable.holds.mode) {
-            _ if variable.scope.module == crate::check::symbols::LIBRARY => "kept by the system".to_owned(),
+            _ if variable.scope.module == LIBRARY => "kept by the system".to_owned(),
             (Nature::Stored, Mode::Integer | Mode::Real | Mode::Alpha | Mode::Unknown) | (Nature::Set, _) => {
                 return Some(id);
             }

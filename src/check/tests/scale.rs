@@ -21,8 +21,9 @@ fn inheritance_goes_as_deep_as_its_limit() {
 #[test]
 fn names_pass_along_a_long_chain_of_imports() {
     let last = limits::SUBSYSTEMS - 1;
-    let chain: String =
-        (0..last).map(|at| format!("public preamble for the M{at} subsystem importing the M{} subsystem end\n", at + 1)).collect();
+    let chain: String = (0..last)
+        .map(|at| format!("public preamble for the M{at} subsystem importing the M{} subsystem end\n", at + 1))
+        .collect();
     let text = format!(
         "{chain} public preamble for the M{last} subsystem define Far as a real variable end
          preamble for the Top system importing the M0 subsystem end  main x = Far end"
@@ -35,7 +36,8 @@ fn nests_go_as_deep_as_the_parser_allows() {
     let depth = limits::NESTING - 2;
     let chain = format!("{}Link{}", "Next(".repeat(depth), ")".repeat(depth));
     let nest = format!("{} Link = {chain} {}", "if Link = 0 ".repeat(depth), "always ".repeat(depth));
-    let text = format!("begin class Link every Link has a Next define Next as a Link reference variable end {nest} x = y");
+    let text =
+        format!("begin class Link every Link has a Next define Next as a Link reference variable end {nest} x = y");
     assert_eq!(messages(&text), ["`y` is never assigned, so it is always 0"]);
 }
 

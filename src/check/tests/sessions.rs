@@ -28,7 +28,8 @@ impl Session {
         let file = self.sources.add("probe", text.to_owned()).unwrap();
         let expression = syntax::parse_expression(&file, &syntax::Options::default()).unwrap();
         let probes = [Probe { expression, scope }];
-        let checked = check(&self.files, &Options { session: Some(&self.layout), probes: &probes, ..Options::default() });
+        let checked =
+            check(&self.files, &Options { session: Some(&self.layout), probes: &probes, ..Options::default() });
         match checked.diagnostics.first() {
             Some(error) => Err(error.message.clone()),
             None => Ok(checked.probes[0].1.map(|result| result.mode)),
@@ -61,7 +62,8 @@ fn old_numbers_never_change() {
     assert!(!after.routines[routine(&after, "Tidy").index()].body.is_empty());
     assert!(after.texts.starts_with(&before.texts));
     let van = before.classes.iter().position(|class| &*class.name == "Van").unwrap();
-    let offsets = |program: &Program| program.classes[van].attributes.iter().map(|field| field.place).collect::<Vec<_>>();
+    let offsets =
+        |program: &Program| program.classes[van].attributes.iter().map(|field| field.place).collect::<Vec<_>>();
     assert_eq!((offsets(&before), offsets(&after)), (vec![1], vec![2, 1]));
     assert_eq!(before.classes[van].words, after.classes[van].words);
 }
@@ -78,7 +80,10 @@ fn only_the_newest_entry_runs_and_warns() {
 #[test]
 fn what_is_not_yet_written_is_listed_and_not_an_error() {
     let mut session = Session::default();
-    assert_eq!(session.enter("event notices include tick  main call later  schedule a tick now  x = f(1) end").missing.len(), 3);
+    assert_eq!(
+        session.enter("event notices include tick  main call later  schedule a tick now  x = f(1) end").missing.len(),
+        3
+    );
     assert_eq!(session.enter("routine later end  function f(x) return with x end").missing.len(), 1);
     assert_eq!(session.enter("event tick end").missing, []);
 }

@@ -11,7 +11,7 @@ fn misspelt_names_get_the_nearest_name() {
          total = 1
          x = totl               ''! did you mean `total`?
          x = wieght(parcel)     ''! did you mean `weight`?
-         x = sqr.f(2)           ''! did you mean `sqrt.f`?
+         x = sqtr.f(2)          ''! did you mean `sqrt.f`?
          create a parcle        ''! did you mean `parcel`?
          file parcel in haep    ''! did you mean `heap`?
          call wiegh             ''! did you mean `weigh`?
