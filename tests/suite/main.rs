@@ -3,6 +3,8 @@
 mod backends;
 mod golden;
 mod manual;
+mod standard_library;
 mod streams;
 mod support;
 mod test_command;
+mod theory;
