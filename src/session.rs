@@ -108,6 +108,8 @@ struct Session {
     goal: RefCell<debugger::Goal>,
     /// The statement that the innermost pause is at, which is [`Span::NOWHERE`] between two events.
     pause: Cell<Option<Span>>,
+    /// The last thing to run was a step that a command took outside any `start simulation`.
+    is_between_steps: Cell<bool>,
     is_tracing: Cell<bool>,
     numbers: RefCell<Numbers>,
     /// Why the paused runs are being abandoned.
@@ -147,6 +149,7 @@ impl Session {
             breakpoints: RefCell::default(),
             goal: RefCell::default(),
             pause: Cell::new(None),
+            is_between_steps: Cell::new(false),
             is_tracing: Cell::new(false),
             numbers: RefCell::default(),
             departure: RefCell::default(),
@@ -164,7 +167,7 @@ impl Session {
         let mut reader = reading::Reader::default();
         loop {
             if self.console().is_interactive() {
-                self.settle_output(machine, self.pause.get().is_none());
+                self.settle_output(machine, self.is_at_rest());
                 self.console().offer(self.names(machine));
             }
             let then = match reader.next(self) {
@@ -181,6 +184,11 @@ impl Session {
 
     fn console(&self) -> &dyn Console {
         &*self.setup.console
+    }
+
+    /// No run is part of the way through, so a partial line of output may be ended.
+    fn is_at_rest(&self) -> bool {
+        self.pause.get().is_none() && !self.is_between_steps.get()
     }
 
     /// Sends out what the model has written, and shows its warnings. A partial line is ended only if `wholly`, since

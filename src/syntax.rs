@@ -48,6 +48,8 @@ pub struct Options {
     pub overrides: Vec<(String, String)>,
     /// [`Parsed::substitutions`] of the entries before this one, at the REPL.
     pub substitutions: Substitutions,
+    /// More lines may follow, so beside a mistake an open block is not worth an error.
+    pub may_continue: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -101,6 +103,9 @@ pub fn parse(files: &[Arc<SourceFile>], options: &Options) -> Parsed {
         }
         if passed_limit || problems.is_full() || problems.is_cut_off() {
             (tree.declarations_damaged, tree.script_damaged) = (true, true);
+        }
+        if options.may_continue && problems.has_mistakes() {
+            problems.excuse_open_blocks();
         }
         has_mistakes |= problems.has_mistakes();
         parsed.unfinished |= problems.has_errors();

@@ -222,7 +222,7 @@ impl Session {
             }
         }
         let was_interrupted = std::mem::take(&mut self.goal.borrow_mut().was_interrupted);
-        reason.or(was_interrupted.then(|| "interrupted".to_owned()))
+        reason.or(was_interrupted.then(|| "paused".to_owned()))
     }
 
     fn is_at(&self, place: &Place, span: Span) -> bool {

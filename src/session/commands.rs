@@ -74,10 +74,6 @@ pub fn command_names() -> impl Iterator<Item = &'static str> {
     COMMANDS.iter().map(|&(_, name, ..)| name)
 }
 
-pub fn is_known(line: &str) -> bool {
-    find(split(line).0).is_ok()
-}
-
 fn split(line: &str) -> (&str, &str) {
     line.split_once(char::is_whitespace).map_or((line, ""), |(name, argument)| (name, argument.trim()))
 }

@@ -26,6 +26,8 @@ pub struct Goal {
     limit: Limit,
     /// No `start simulation` is in progress, so the simulation that a command began can simply end at its limit.
     is_commanded: bool,
+    /// It has ended so.
+    has_arrived: bool,
     /// A breakpoint's condition is being evaluated, which must not pause.
     pub is_testing: bool,
     /// Ctrl-C came while it was.
@@ -38,7 +40,8 @@ impl Observer<'static> for Session {
             self.goal.borrow_mut().was_interrupted = true;
             return Err(Cause::Stop(0).into());
         }
-        self.pause(machine, span, "interrupted")
+        // A terminal has echoed the key.
+        self.pause(machine, span, if self.console().is_interactive() { "\npaused" } else { "paused" })
     }
 
     fn note(&self, machine: &mut Machine, happening: Happening, span: Span) -> Fallible<()> {
@@ -51,7 +54,10 @@ impl Observer<'static> for Session {
         };
         match self.breakpoint_at(machine, Span::NOWHERE) {
             Some(reason) => self.pause(machine, span, &reason),
-            None if has_arrived && self.goal.borrow().is_commanded => Err(Cause::Stop(0).into()),
+            None if has_arrived && self.goal.borrow().is_commanded => {
+                self.goal.borrow_mut().has_arrived = true;
+                Err(Cause::Stop(0).into())
+            }
             None if has_arrived => self.pause(machine, span, "paused"),
             None => Ok(()),
         }
@@ -85,7 +91,11 @@ impl Session {
         } else if has_run {
             self.start_main(machine)?;
         } else {
-            self.execute(machine, |machine| machine.simulate(Span::NOWHERE))?;
+            self.execute(machine, |machine| {
+                let simulated = machine.simulate(Span::NOWHERE);
+                self.is_between_steps.set(self.goal.borrow().has_arrived);
+                if self.is_between_steps.get() { Ok(()) } else { simulated }
+            })?;
             self.console().remark(&format!("at time {}; {}\n", brief(machine.world.now()), self.outlook(machine)));
         }
         Ok(Then::Prompt)

@@ -29,6 +29,7 @@ impl Session {
         if machine.is_simulating() && addition.items().count() == 1 && addition.items().all(starts) {
             return Ok(Then::Resume);
         }
+        self.is_between_steps.set(false);
         let (has_main, scope) = (has_main(&addition), self.scope(machine));
         let added = self.workspace.borrow_mut().add(addition, scope.map(|call| call.body.routine));
         let Some(compiled) = self.adopt(machine, added) else { return Ok(Then::Prompt) };
@@ -75,7 +76,7 @@ impl Session {
             )
         };
         self.execute(machine, |machine| bodies.iter().try_for_each(|body| run(machine, body).map(drop)))?;
-        self.settle_output(machine, self.pause.get().is_none());
+        self.settle_output(machine, self.is_at_rest());
         Ok(())
     }
 
@@ -84,7 +85,7 @@ impl Session {
         let routine = scope.map(|call| call.body.routine);
         let Some((body, holds)) = self.compile_question(machine, question, routine) else { return Ok(()) };
         if let Some(word) = self.execute(machine, |machine| run_beside(machine, body, scope))? {
-            self.settle_output(machine, self.pause.get().is_none());
+            self.settle_output(machine, self.is_at_rest());
             self.console().answer(&Display::new(machine, &self.numbers).in_full(&written, word, holds));
         }
         Ok(())

@@ -75,7 +75,7 @@ impl Session {
             self.execute(machine, |machine| {
                 bodies.iter().try_for_each(|body| run_beside(machine, body, None).map(drop))
             })?;
-            self.settle_output(machine, self.pause.get().is_none());
+            self.settle_output(machine, self.is_at_rest());
             return Ok(());
         }
         self.hold(bodies, false);

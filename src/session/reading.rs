@@ -1,11 +1,15 @@
 //! Gathers lines into entries, and tells commands, expressions and pieces of program apart.
 
 use super::workspace::{Addition, Question};
-use super::{Input, Prompt, Session, commands};
+use super::{Input, Prompt, Session};
 use crate::diagnostic::Diagnostic;
 use crate::source::Sources;
-use crate::syntax::ast::Item;
+use crate::syntax::ast::{Declaration, DeclarationKind, Item};
 use crate::syntax::{self, Highlight};
+
+/// Words that belong to a block. Alone on a line they are no question about a variable, unless there is one.
+const BLOCK_WORDS: [&str; 11] =
+    ["always", "default", "do", "else", "end", "endif", "endselect", "loop", "otherwise", "regardless", "repeat"];
 
 pub enum Entry {
     /// Without its colon.
@@ -56,8 +60,9 @@ impl Errors {
         session.console().diagnose(&self.0, &self.1);
     }
 
-    fn first(&self) -> Option<&Diagnostic> {
-        self.0.iter().find(|diagnostic| diagnostic.is_error())
+    /// How far the text could be read.
+    fn reach(&self) -> Option<u32> {
+        self.0.iter().find(|diagnostic| diagnostic.is_error()).map(|error| error.span.start)
     }
 
     fn is_on_line(&self, line: usize) -> bool {
@@ -109,7 +114,7 @@ impl Reader {
             Reading::Whole(entry) => return self.finish(session, draft, entry),
             Reading::Unfinished { .. } => self.unfinished = Some(draft),
             Reading::Mistaken { .. } if is_paste => session.console().unread(&new.text),
-            Reading::Mistaken { .. } if command.is_some_and(commands::is_known) => {
+            Reading::Mistaken { .. } if command.is_some() => {
                 self.give_up(session);
                 return self.take(session, new);
             }
@@ -171,13 +176,10 @@ impl Reader {
             session.console().remark(&format!("the entry that began on line {} is left out\n", draft.first_line));
             return None;
         }
-        // A faulty first line may never have been meant to open a block, and then only the layout can tell.
+        // Faulty statements may never have been meant to open a block, and then only the layout can tell.
         let indent = |draft: &Draft| draft.text.len() - draft.text.trim_start().len();
-        let is_faulty_heading = earlier.text.lines().count() == 1;
-        if is_faulty_heading
-            && indent(&new) <= indent(earlier)
-            && matches!(read(session, &new), Reading::Whole(_) | Reading::Unfinished { .. })
-        {
+        let stands_alone = matches!(read(session, &new), Reading::Whole(_) | Reading::Unfinished { .. });
+        if stands_alone && indent(&new) <= indent(earlier) && !has_heading(session, earlier) {
             return self.take(session, new);
         }
         self.unfinished = Some(draft);
@@ -209,6 +211,19 @@ fn is_block_open(session: &Session, draft: &Draft) -> bool {
     session.workspace.borrow().parse(draft.first_line, &draft.text).is_ok_and(|addition| addition.parsed.is_open)
 }
 
+/// Whether the lines begin a routine, a preamble or a class.
+fn has_heading(session: &Session, draft: &Draft) -> bool {
+    let is_headed = |item: &Item| match item {
+        Item::Declaration(Declaration { kind, .. }) => matches!(kind, DeclarationKind::Class { .. }),
+        _ => matches!(item, Item::Routine(_) | Item::Preamble(_)),
+    };
+    session
+        .workspace
+        .borrow()
+        .parse(draft.first_line, &draft.text)
+        .is_ok_and(|addition| addition.items().any(is_headed))
+}
+
 fn read(session: &Session, draft: &Draft) -> Reading {
     let workspace = session.workspace.borrow();
     let addition = match workspace.parse(draft.first_line, &draft.text) {
@@ -229,15 +244,23 @@ fn read(session: &Session, draft: &Draft) -> Reading {
     if is_unfinished && !is_a_name() {
         return Reading::Unfinished { errors, is_in_block: is_open };
     }
+    if BLOCK_WORDS.iter().any(|word| word.eq_ignore_ascii_case(draft.text.trim())) && !is_a_name() {
+        return Reading::Mistaken { errors, opens_block: false };
+    }
     match workspace.parse_expression(draft.first_line, &draft.text) {
         Ok(question) => Reading::Whole(Entry::Expression(question)),
         Err((rejection, is_unfinished)) => {
             let as_expression = Errors(rejection.diagnostics, rejection.sources);
-            let reach = |errors: &Errors| errors.first().map(|error| error.span.start);
-            match reach(&as_expression) > reach(&errors) {
-                _ if is_unfinished => Reading::Unfinished { errors: as_expression, is_in_block: false },
-                true => Reading::Mistaken { errors: as_expression, opens_block: false },
-                false => Reading::Mistaken { errors, opens_block: is_open },
+            let starts_with = |kinds: &[Highlight]| {
+                syntax::highlight(&draft.text).next().is_some_and(|(_, kind)| kinds.contains(&kind))
+            };
+            if is_unfinished && !is_open {
+                Reading::Unfinished { errors: as_expression, is_in_block: false }
+            } else if starts_with(&[Highlight::Keyword, Highlight::Comment]) || as_expression.reach() <= errors.reach()
+            {
+                Reading::Mistaken { errors, opens_block: is_open }
+            } else {
+                Reading::Mistaken { errors: as_expression, opens_block: false }
             }
         }
     }

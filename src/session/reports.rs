@@ -91,7 +91,7 @@ impl Session {
             call.iter().flat_map(|call| call.body.locals.iter().map(|local| (local, call.slots + local.place.index())));
         let locals = locals
             .map(|(local, at)| format!("{} = {}", local.name, display.in_line(machine.world.memory[at], local.holds)));
-        let callers = machine.calls_in_progress(span).into_iter().skip(1).map(|line| format!("called {line}\n"));
+        let callers = machine.calls_in_progress(span).into_iter().skip(1).map(|line| line + "\n");
         indented(self.whereabouts(machine).trim_end(), locals) + &callers.collect::<String>()
     }
 

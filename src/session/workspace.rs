@@ -106,7 +106,8 @@ impl Workspace {
     /// Parses typed lines as declarations, routines and statements.
     pub fn parse(&self, first_line: usize, text: &str) -> Result<Addition, String> {
         let (sources, file) = self.with_typed(first_line, text)?;
-        let parsed = with_compiler_stack(|| syntax::parse(&[file], &self.accepted.syntax));
+        let options = syntax::Options { may_continue: true, ..self.accepted.syntax.clone() };
+        let parsed = with_compiler_stack(|| syntax::parse(&[file], &options));
         Ok(Addition { sources, parsed, replaces_last: false })
     }
 

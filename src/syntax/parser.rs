@@ -67,7 +67,13 @@ pub fn expression(
         Ok(expression) => expression.map(|expression| *expression),
         Err(Halt { at, reason }) => {
             let stumble = Stumble { file, tokens, lexicon, previous: None, start: 0, at, end: tokens.len() - 1 };
-            problems.add(explain::explain(&stumble, reason).error);
+            let is_cut_off = at + 1 >= tokens.len() && matches!(reason, Reason::Expected(_));
+            let error = explain::explain(&stumble, reason).error;
+            if is_cut_off {
+                problems.add_cut_off(error);
+            } else {
+                problems.add(error);
+            }
             None
         }
     }

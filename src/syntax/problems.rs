@@ -84,6 +84,11 @@ impl Problems {
         self.found.iter().any(|problem| problem.cause == Cause::Mistake)
     }
 
+    /// Drops the errors about blocks that later lines may yet close.
+    pub fn excuse_open_blocks(&mut self) {
+        self.found.retain(|problem| problem.cause != Cause::LeftOpen);
+    }
+
     /// Drops the errors that the loss of `line` would explain, and tells whether there were any.
     pub fn excuse(&mut self, line: Span) -> bool {
         let before = self.found.len();

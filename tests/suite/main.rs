@@ -4,8 +4,12 @@ mod backends;
 mod experiment;
 mod golden;
 mod manual;
+mod repl;
 mod standard_library;
 mod streams;
 mod support;
+#[cfg(unix)]
+mod terminal;
 mod test_command;
 mod theory;
+mod trace;
