@@ -22,7 +22,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use layout::Layout;
 
 use crate::diagnostic::Diagnostic;
-use crate::program::{Program, RoutineId, Type};
+use crate::program::{GlobalId, Program, RoutineId, Type};
 use crate::source::Span;
 use crate::syntax::ast;
 
@@ -49,6 +49,15 @@ pub struct Probe {
     pub scope: Option<RoutineId>,
 }
 
+/// A permanent entity whose attributes a probe names without their subscript.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ImpliedIndex {
+    /// The variable that supplies the subscript.
+    pub variable: GlobalId,
+    /// `n.P`
+    pub count: GlobalId,
+}
+
 #[derive(Debug, Default)]
 pub struct Checked {
     /// Fit to run only if no diagnostic is an error.
@@ -64,6 +73,8 @@ pub struct Checked {
     pub names: Vec<String>,
     /// For each probe, its function and what it returns; `None` for a condition.
     pub probes: Vec<(RoutineId, Option<Type>)>,
+    /// By probe.
+    pub probe_indices: Vec<Vec<ImpliedIndex>>,
 }
 
 pub fn check(files: &[ast::File], options: &Options) -> Checked {
@@ -93,6 +104,7 @@ struct Checker<'a> {
     suggestions_left: u32,
     settable: Vec<String>,
     probes: Vec<Option<(RoutineId, Option<Type>)>>,
+    probe_indices: Vec<Vec<ImpliedIndex>>,
 }
 
 impl<'a> Checker<'a> {
@@ -111,6 +123,7 @@ impl<'a> Checker<'a> {
             suggestions_left: 50,
             settable: Vec::new(),
             probes: vec![None; options.probes.len()],
+            probe_indices: vec![Vec::new(); options.probes.len()],
         }
     }
 
@@ -173,6 +186,7 @@ impl<'a> Checker<'a> {
             layout: self.layout,
             settable: self.settable,
             probes: self.probes.into_iter().flatten().collect(),
+            probe_indices: self.probe_indices,
         }
     }
 }

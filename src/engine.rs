@@ -5,7 +5,7 @@ mod run;
 
 pub use run::{Ending, Run, Settings};
 
-use crate::check::{self, Probe};
+use crate::check::{self, ImpliedIndex, Probe};
 use crate::diagnostic::Diagnostic;
 use crate::interpreter::{Code, Purpose};
 use crate::program::{RoutineId, Type};
@@ -21,6 +21,8 @@ pub struct Model {
     pub warnings: Vec<Diagnostic>,
     /// For each of [`Options::probes`], its function and what that returns; `None` for a condition.
     pub probes: Vec<(RoutineId, Option<Type>)>,
+    /// By probe.
+    pub probe_indices: Vec<Vec<ImpliedIndex>>,
     /// What [`Options::overrides`] can name, as written.
     pub settable: Vec<String>,
 }
@@ -52,7 +54,13 @@ pub fn compile(sources: Sources, options: &Options) -> Result<Model, Rejection> 
     with_compiler_stack(|| {
         let (checked, sources, library) = analyse(sources, options)?;
         let code = Code::new(checked.program, sources, library, Purpose::Run);
-        Ok(Model { code, warnings: checked.diagnostics, probes: checked.probes, settable: checked.settable })
+        Ok(Model {
+            code,
+            warnings: checked.diagnostics,
+            probes: checked.probes,
+            probe_indices: checked.probe_indices,
+            settable: checked.settable,
+        })
     })
 }
 

@@ -29,10 +29,10 @@ pub mod targets;
 
 pub use statements::walk;
 
-use super::Checker;
 use super::declarations::Role;
 use super::modes::{Background, Type};
 use super::symbols::{EntityId, Scope, Symbols};
+use super::{Checker, ImpliedIndex};
 use crate::diagnostic::Diagnostic;
 use crate::program::{Block, Expr, Op, Slot, Statement};
 use crate::source::Span;
@@ -56,6 +56,8 @@ pub struct Body<'c, 'a> {
     pub labels: jumps::Labels,
     /// The variable of the `printing` phrase of the report that is being lowered.
     pub group_variable: Option<targets::Target>,
+    /// The permanent entities whose subscripts have been left to their variables.
+    pub implied_indices: Vec<ImpliedIndex>,
     pub block: Block,
 }
 
@@ -103,6 +105,7 @@ impl<'c, 'a> Body<'c, 'a> {
             loops: loops::Loops::default(),
             labels: jumps::Labels::default(),
             group_variable: None,
+            implied_indices: Vec::new(),
             block: Vec::new(),
         }
     }

@@ -1,30 +1,27 @@
 //! Reads the responses of a run that has ended.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::plots::{self, Course, Histogram};
 use super::{Message, Record};
+use crate::check::ImpliedIndex;
 use crate::diagnostic::Diagnostic;
 use crate::interpreter::Machine;
 use crate::limits;
-use crate::program::{Elements, GlobalId, Mode, NamedStatistic, RoutineId, Statistic, Type, Watch, WatchId, Word};
+use crate::program::{Elements, Mode, NamedStatistic, RoutineId, Statistic, Type, Watch, WatchId, Word};
 use crate::runtime::memory::Address;
 use crate::runtime::{Cause, Fallible, Fault, World, fail};
 use crate::source::Span;
 
-/// A response that the user has asked for. An array gives one for each element.
+/// A response that the user has asked for.
 #[derive(Clone, Debug)]
 pub struct Extra {
     pub name: String,
-    pub origin: Origin,
-    pub holds: Type,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Origin {
-    /// Of a set, its number of members.
-    Global(GlobalId),
-    Function(RoutineId),
+    pub function: RoutineId,
+    /// An array gives a response for each element.
+    pub returns: Type,
+    /// There is a response for each of these entities, or each combination of them.
+    pub indices: Vec<ImpliedIndex>,
 }
 
 /// Puts every statistic and each of `extras` in `record`; with `draws`, also what a report draws.
@@ -46,8 +43,9 @@ pub fn measure(machine: &mut Machine, extras: &[Extra], draws: bool, record: &mu
     for extra in extras {
         add_extra(machine, extra, record)?;
     }
-    // Modules and classes may each have a statistic of the same name. Adding 0 turns -0 into 0.
+    // Adding 0 turns -0 into 0.
     record.responses.iter_mut().for_each(|(_, value)| *value = value.map(|value| value + 0.0));
+    // Modules and classes may each have a statistic of the same name.
     make_distinct(record.responses.iter_mut().map(|(name, _)| name));
     make_distinct(record.histograms.iter_mut().map(|histogram| &mut histogram.name));
     make_distinct(record.courses.iter_mut().map(|course| &mut course.variable));
@@ -75,7 +73,12 @@ fn check_room(record: &Record, more: usize, name: &str) -> Fallible<()> {
 
 fn subscripted(name: &str, subscripts: &[i64]) -> String {
     let subscripts: Vec<String> = subscripts.iter().map(i64::to_string).collect();
-    if subscripts.is_empty() { name.to_owned() } else { format!("{name}({})", subscripts.join(",")) }
+    let is_expression = name.contains(|character: char| character.is_whitespace() || "+-*/<>=".contains(character));
+    match subscripts.join(",") {
+        list if list.is_empty() => name.to_owned(),
+        list if is_expression => format!("({name})({list})"),
+        list => format!("{name}({list})"),
+    }
 }
 
 /// The language reads the mean of no observations as 0, which would bias a mean over replications.
@@ -115,38 +118,71 @@ fn number(word: Word, is_real: bool) -> f64 {
 }
 
 fn add_extra(machine: &mut Machine, extra: &Extra, record: &mut Record) -> Fallible<()> {
-    let whole = match extra.origin {
-        Origin::Global(global) => Ok(machine.world.memory[global.index()]),
-        Origin::Function(routine) => machine.call(routine, &[]),
-    };
-    let world = &machine.world;
-    let mut elements = match whole.map_err(Fault::into_cause) {
-        Ok(word) => vec![(Vec::new(), word, None)],
-        Err(cause) => {
-            let reason = if let Cause::Error(error) = cause { error.message } else { "it stops the run".to_owned() };
-            let warning = Diagnostic::warning(Span::NOWHERE, format!("`{}` has no value: {reason}", extra.name));
-            record.warnings.push(Message::new(&warning, &machine.code.sources));
-            record.responses.push((extra.name.clone(), None));
-            return Ok(());
+    let mut combinations = vec![Vec::new()];
+    for index in &extra.indices {
+        let count = (machine.world.memory[index.count.index()] as i64).max(0);
+        check_room(record, combinations.len().saturating_mul(count as usize), &extra.name)?;
+        combinations =
+            combinations.iter().flat_map(|outer| (1..=count).map(|at| [&outer[..], &[at]].concat())).collect();
+    }
+    let earlier = record.responses.len();
+    for subscripts in combinations {
+        match evaluate(machine, extra, &subscripts).map_err(Fault::into_cause) {
+            Ok(word) => add_elements(&machine.world, extra, subscripts, word, record)?,
+            Err(cause) => {
+                let name = subscripted(&extra.name, &subscripts);
+                let reason = if let Cause::Error(error) = cause { error.message } else { "it stops the run".into() };
+                let warning = Diagnostic::warning(Span::NOWHERE, format!("`{name}` has no value: {reason}"));
+                let message = Message::new(&warning, &machine.code.sources);
+                if record.warnings.last().is_none_or(|last| last.kind != message.kind) {
+                    record.warnings.push(message);
+                }
+                record.responses.push((name, None));
+            }
+        }
+    }
+    // `Load(1)` may be there already, as an element of a statistic or of another response.
+    let added = record.responses.split_off(earlier);
+    let known: FxHashSet<String> = record.responses.iter().map(|(name, _)| canonical(name)).collect();
+    record.responses.extend(added.into_iter().filter(|(name, _)| !known.contains(&canonical(name))));
+    Ok(())
+}
+
+/// A name or an expression without its case and spacing.
+pub fn canonical(text: &str) -> String {
+    text.to_lowercase().split_whitespace().collect()
+}
+
+/// The entities' variables get their values back, since another response may read them.
+fn evaluate(machine: &mut Machine, extra: &Extra, subscripts: &[i64]) -> Fallible<Word> {
+    let mut words: Vec<Word> = subscripts.iter().map(|&subscript| subscript as Word).collect();
+    let mut exchange = |world: &mut World| {
+        for (index, word) in extra.indices.iter().zip(&mut words) {
+            std::mem::swap(&mut world.memory[index.variable.index()], word);
         }
     };
-    for _ in 0..extra.holds.dimensions {
+    exchange(&mut machine.world);
+    let value = machine.call(extra.function, &[]);
+    exchange(&mut machine.world);
+    value
+}
+
+fn add_elements(world: &World, extra: &Extra, subscripts: Vec<i64>, whole: Word, record: &mut Record) -> Fallible<()> {
+    let mut elements = vec![(subscripts, whole)];
+    for _ in 0..extra.returns.dimensions {
         let mut inner = Vec::new();
-        for (subscripts, handle, _) in elements {
+        for (subscripts, handle) in elements {
             let Some(row) = world.memory.any_row(handle) else { continue };
             check_room(record, inner.len() + row.length, &extra.name)?;
-            let element = |(index, at)| ([&subscripts[..], &[index]].concat(), world.memory[at], Some(at));
+            let element = |(index, at)| ([&subscripts[..], &[index]].concat(), world.memory[at]);
             inner.extend((row.low..=row.high()).zip(row.addresses()).map(element));
         }
         elements = inner;
     }
-    for (subscripts, word, address) in elements {
-        let word = match (extra.holds.mode, extra.origin) {
-            (Mode::Set(_), Origin::Global(global)) => world.count(address.unwrap_or(global.index())),
-            _ => word,
-        };
-        let value = number(word, extra.holds.mode == Mode::Real);
-        record.responses.push((subscripted(&extra.name, &subscripts), Some(value)));
+    for (subscripts, word) in elements {
+        record
+            .responses
+            .push((subscripted(&extra.name, &subscripts), Some(number(word, extra.returns.mode == Mode::Real))));
     }
     Ok(())
 }

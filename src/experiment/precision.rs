@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::interval::Interval;
+use super::measure::canonical;
 use super::summary::Summary;
-use super::{Plan, Results, subject};
+use super::{Plan, Results};
 
 /// A round adds at least a tenth, so that there are few, and at most trebles, since early estimates are rough.
 const LEAST_GROWTH: f64 = 1.1;
@@ -32,7 +33,7 @@ pub struct Shortfall<'a> {
 impl Precision {
     /// A response that never has a value is passed over, and one that never varies is precise even if it is 0.
     pub fn shortfalls<'a>(&self, summary: &Summary<'a>) -> Vec<Shortfall<'a>> {
-        let counts = |response: &str| self.of.is_empty() || self.of.iter().any(|name| subject::names(name, response));
+        let counts = |response: &str| self.of.is_empty() || self.of.iter().any(|name| names(name, response));
         let wanted = summary.estimates().filter(|(_, response, _)| counts(response));
         let shortfalls = wanted.filter_map(|(scenario, response, estimate)| {
             let (interval, allowed) = (estimate.interval, estimate.interval.mean?.abs() * self.percent / 100.0);
@@ -45,9 +46,16 @@ impl Precision {
 
     /// The names in [`Precision::of`] that are not among the responses.
     pub fn strangers(&self, responses: &[&str]) -> Vec<&str> {
-        let is_known = |name: &&str| responses.iter().any(|response| subject::names(name, response));
+        let is_known = |name: &&str| responses.iter().any(|response| names(name, response));
         self.of.iter().map(String::as_str).filter(|name| !is_known(name)).collect()
     }
+}
+
+/// Whether `text` is `response`, or the array of which that is an element.
+fn names(text: &str, response: &str) -> bool {
+    let (text, response) = (canonical(text), canonical(response));
+    let array = response.strip_suffix(')').and_then(|rest| rest.rsplit_once('(')).map(|(array, _)| array);
+    response == text || array.is_some_and(|array| array == text || array == format!("({text})"))
 }
 
 /// How many replications each scenario should have next, now that it has `replications`; `None` if it is done.

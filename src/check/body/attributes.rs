@@ -4,10 +4,10 @@ use super::calls::Invocation;
 use super::meanings::Mention;
 use super::targets::{Target, TargetKind, Usage, element};
 use super::{Body, Setting, Value};
-use crate::check::count;
 use crate::check::declarations::Role;
 use crate::check::modes::{Mode, Type, missing_mode};
-use crate::check::symbols::{EntityId, EntityKind, Holder, Nature, Storage, VariableId};
+use crate::check::symbols::{EntityId, EntityKind, Form, Holder, Nature, Storage, VariableId};
+use crate::check::{ImpliedIndex, count};
 use crate::diagnostic::Diagnostic;
 use crate::program::{Expr, Op, SetOp, Slot, TableKind, predefined};
 use crate::source::Span;
@@ -158,8 +158,20 @@ impl Body<'_, '_> {
                 return Value::unknown(span);
             }
         };
+        self.note_implied_index(entity);
         let variable = self.entity_variable(entity, span);
         self.read(variable)
+    }
+
+    fn note_implied_index(&mut self, entity: EntityId) {
+        let (symbols, entity) = (self.symbols(), &self.symbols()[entity]);
+        if let Form::Permanent(permanent) = entity.form
+            && let [Storage::Global(variable), Storage::Global(count)] =
+                [entity.variable, permanent.count].map(|id| symbols[id].storage)
+            && !self.implied_indices.contains(&ImpliedIndex { variable, count })
+        {
+            self.implied_indices.push(ImpliedIndex { variable, count });
+        }
     }
 
     /// Where the value is stored.

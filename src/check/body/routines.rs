@@ -239,6 +239,7 @@ impl<'a> Body<'_, 'a> {
             let given = vec![Type::INTEGER; self.slots as usize];
             let mut body = self.nested();
             let (expr, holds) = body.probe(&probe.expression);
+            body.checker.probe_indices[at] = std::mem::take(&mut body.implied_indices);
             body.emit(Statement::Return(Some(expr)));
             let id = body.checker.add_routine(&format!("probe {at}"));
             let result = Some(holds.unwrap_or(Type::INTEGER));

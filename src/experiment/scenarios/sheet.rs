@@ -8,6 +8,10 @@ use crate::{limits, spelling};
 const SEPARATORS: [u8; 4] = *b";,\t|";
 /// The heading of a column that names the scenarios, unless the model has such a parameter.
 const LABEL: &str = "scenario";
+/// The headings of columns that are passed over, on the same condition.
+const REMARKS: [&str; 6] = ["note", "notes", "comment", "comments", "remark", "remarks"];
+/// The labels of a row that adds up the others.
+const TOTALS: [&str; 4] = ["total", "totals", "grand total", "sum"];
 /// How far down the header may be.
 const MOST_TITLE_ROWS: usize = 100;
 
@@ -36,6 +40,7 @@ enum Kind {
     Number,
     Text,
     Label,
+    Remark,
 }
 
 pub fn read(text: &str, parameters: &Parameters) -> Result<Scenarios, Problem> {
@@ -61,8 +66,8 @@ pub fn read(text: &str, parameters: &Parameters) -> Result<Scenarios, Problem> {
         rows.iter().map(|row| values(row, &columns, mark).map_err(|message| Problem { line: row.line, message }));
     Ok(Scenarios {
         values: values.collect::<Result<_, _>>()?,
-        parameters: columns.iter().map(|column| column.name.to_owned()).collect(),
-        label: columns.iter().position(|column| column.kind == Kind::Label),
+        parameters: used(&columns).map(|column| column.name.to_owned()).collect(),
+        label: used(&columns).position(|column| column.kind == Kind::Label),
     })
 }
 
@@ -108,10 +113,13 @@ fn columns<'a>(header: &Row, parameters: &'a Parameters) -> Result<Vec<Column<'a
             Some(name) if find(name, &parameters.texts).is_some() => (name, Kind::Text),
             Some(name) => (name, Kind::Number),
             None if cell.eq_ignore_ascii_case(LABEL) => (LABEL, Kind::Label),
+            None if let Some(name) = REMARKS.iter().find(|name| cell.eq_ignore_ascii_case(name)) => {
+                (*name, Kind::Remark)
+            }
             None => {
                 let advice = match spelling::nearest(cell, parameters.names.iter().map(String::as_str)) {
                     Some(name) => format!("did you mean `{name}`?"),
-                    None => format!("each heading names a parameter, or is `{LABEL}` for a column of names"),
+                    None => format!("a heading names a parameter, or is `{LABEL}` or `notes`"),
                 };
                 return Err(format!("the model has no parameter `{cell}`; {advice}"));
             }
@@ -122,6 +130,10 @@ fn columns<'a>(header: &Row, parameters: &'a Parameters) -> Result<Vec<Column<'a
         columns.push(Column { position, name, kind });
     }
     Ok(columns)
+}
+
+fn used<'c, 'a>(columns: &'c [Column<'a>]) -> impl Iterator<Item = &'c Column<'a>> {
+    columns.iter().filter(|column| column.kind != Kind::Remark)
 }
 
 /// `None` if the file leaves it open, or uses both.
@@ -150,10 +162,7 @@ fn values(row: &Row, columns: &[Column], mark: Option<Mark>) -> Result<Vec<Strin
             at + 1
         ));
     }
-    columns
-        .iter()
-        .map(|column| value(row.cells.get(column.position).map_or("", String::as_str), column, mark))
-        .collect()
+    used(columns).map(|column| value(row.cells.get(column.position).map_or("", String::as_str), column, mark)).collect()
 }
 
 fn value(cell: &str, column: &Column, mark: Option<Mark>) -> Result<String, String> {
@@ -162,6 +171,8 @@ fn value(cell: &str, column: &Column, mark: Option<Mark>) -> Result<String, Stri
         return Err(format!("`{name}` has no value in this row"));
     } else if cell.contains(char::is_control) {
         return Err(format!("the value of `{name}` holds a line break or a control character; is a quote left open?"));
+    } else if column.kind == Kind::Label && TOTALS.contains(&cell.to_lowercase().trim_end_matches(':')) {
+        return Err(format!("`{cell}` looks like a row of sums; remove it, or give the scenario another name"));
     } else if column.kind != Kind::Number {
         return Ok(if cell.starts_with('"') { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell.to_owned() });
     }

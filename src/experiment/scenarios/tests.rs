@@ -68,6 +68,7 @@ fn a_sheet_reads_the_same_however_it_was_saved() {
         "Tellers;Gap\n2;4,5\n3;1.250\n",
         "Tellers;Gap\n2,00;4,50\n3,00;1\u{A0}250,00\n",
         "sep=;\nTellers;Gap\n2;4.5\n3;1,250\n",
+        "Tellers,Notes,Gap\n2,\"a, b\nc\",4.5\n3,,1250\n",
         "Tellers\tGap\n2\t4,5\n3\t1250\n",
         "\"Tellers\",\"Gap\"\n\"2\",\"4,5\"\n\"3\",\"1250\"\n",
         "Plans for the branch, 2026;;\n;;\n\nTellers;Gap;\n2;4,5;\n;;\n3;1250;\n\n",
@@ -103,6 +104,7 @@ fn what_is_unclear_in_a_sheet_is_refused_with_its_line() {
         ("Tellers;Gap\n2;1.250\n", "2: `1.250` under `Gap` could mean 1.25 or 1250"),
         ("Gap\n1,250\n", "2: `1,250` under `Gap` could mean 1250 or 1.25"),
         ("Tellers,Gap\n2,5%\n", "2: `Gap` needs a plain number, but has `5%`"),
+        ("Scenario,Gap\nA,1\nB,2\nTotal,3\n", "4: `Total` looks like a row of sums"),
         ("Gap\n1e999\n", "2: `Gap` needs a plain number"),
         ("Gap,Rule\n1,\"open\n2,b\n", "2: the value of `Rule` holds a line break"),
     ] {

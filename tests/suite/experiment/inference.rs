@@ -60,10 +60,9 @@ fn run_replays_a_row() {
     let row = csv.lines().find_map(|row| row.strip_prefix("3,1.5,4,")).unwrap();
     let replay =
         folder.run("run bank.sim --seed 9 --replication 4 --set Tellers=3 --set Gap=1.5 --warmup 20 --until 200");
-    assert_eq!(
-        replay.stdout.trim().trim_start_matches('0'),
-        &format!("{:.12}", row.split(',').next().unwrap().parse::<f64>().unwrap())[1..]
-    );
+    let [printed, recorded] =
+        [replay.stdout.trim(), row.split(',').next().unwrap()].map(|text| text.parse::<f64>().unwrap());
+    assert!(recorded > 0.0 && (printed - recorded).abs() < 1e-12, "{printed} and {recorded}");
 }
 
 #[test]

@@ -18,15 +18,15 @@ fn responses_are_statistics_globals_attributes_and_expressions() {
          file Job in Line(1)",
     );
     let responses = "--response load --response TOP --response 'Top(1)' --response n.Line \
-                     --response 'Load(1) / 4' --response 'Desks > 1' --response '100 / (Desks - 1)'";
+                     --response Load/4 --response 'Load(1)' --response 'Desks > 1' --response '100 / (Desks - 1)'";
     let finished = folder.run(&format!("experiment model.sim --replications 1 --set Desks=1,2 {responses} --csv -"));
     finished.expect(0, &["`100 / (Desks - 1)` has no value"]);
     assert_eq!(
         finished.stdout,
         "desks,replication,top(1),top(2),mean.idle,idles,load(1),load(2),n.line(1),n.line(2),\
-         load(1) / 4,desks > 1,100 / (desks - 1)\n\
-         1,1,10,,,0,10,,1,,2.5,0,\n\
-         2,1,10,20,,0,10,20,1,0,2.5,1,100\n"
+         (load/4)(1),(load/4)(2),desks > 1,100 / (desks - 1)\n\
+         1,1,10,,,0,10,,1,,2.5,,0,\n\
+         2,1,10,20,,0,10,20,1,0,2.5,5,1,100\n"
     );
 }
 
