@@ -6,6 +6,7 @@
 mod breakpoints;
 mod commands;
 mod debugger;
+mod drafts;
 mod entries;
 mod loading;
 mod reading;

@@ -35,6 +35,7 @@ pub use self::expand::Substitutions;
 pub use self::highlight::{Highlight, highlight};
 use self::lexicon::Lexicon;
 use self::marker::Marker;
+pub use self::outline::Headings;
 use self::problems::Problems;
 use self::token::{Kind, Token};
 pub use self::vocabulary::keywords;
@@ -48,6 +49,8 @@ pub struct Options {
     pub overrides: Vec<(String, String)>,
     /// [`Parsed::substitutions`] of the entries before this one, at the REPL.
     pub substitutions: Substitutions,
+    /// [`Parsed::headings`] of the entry before this one.
+    pub headings: Headings,
     /// More lines may follow, so beside a mistake an open block is not worth an error.
     pub may_continue: bool,
 }
@@ -63,6 +66,8 @@ pub struct Parsed {
     /// The input ends inside a block, whatever else may be wrong with it.
     pub is_open: bool,
     pub numeric_definitions: Vec<NumericDefinition>,
+    /// As the last file leaves them.
+    pub headings: Headings,
     pub substitutions: Substitutions,
 }
 
@@ -92,7 +97,8 @@ pub fn parse(files: &[Arc<SourceFile>], options: &Options) -> Parsed {
         let tokens = phrases::fuse(tokens, file, &lexicon, &number_names);
         let mut markers = parser::markers(file, &tokens, &lexicon, &mut problems);
         closers::settle(&mut markers);
-        let mut tree = outline::outline(markers, has_preamble, &mut problems);
+        parsed.headings = options.headings.clone();
+        let mut tree = outline::outline(markers, has_preamble, &mut parsed.headings, &mut problems);
         layout::check_prints(&tokens, &lexicon, &mut problems);
         if let Some(error) = (problems.has_errors() && !has_last_column).then(|| layout::card_deck(file)).flatten() {
             (tree, problems) = (

@@ -1,15 +1,9 @@
-//! Gathers lines into entries, and tells commands, expressions and pieces of program apart.
+//! Gathers lines into entries, and recovers from the errors in them.
 
+use super::drafts::{Draft, Errors, Held, Reading, awaited, has_heading, is_block_open, read, statements_in};
 use super::workspace::{Addition, Question};
 use super::{Input, Prompt, Session};
-use crate::diagnostic::Diagnostic;
-use crate::source::Sources;
-use crate::syntax::ast::{Declaration, DeclarationKind, Item};
-use crate::syntax::{self, Highlight};
-
-/// Words that belong to a block. Alone on a line they are no question about a variable, unless there is one.
-const BLOCK_WORDS: [&str; 11] =
-    ["always", "default", "do", "else", "end", "endif", "endselect", "loop", "otherwise", "regardless", "repeat"];
+use crate::syntax::ast::Item;
 
 pub enum Entry {
     /// Without its colon.
@@ -26,50 +20,6 @@ pub struct Reader {
     declarations: Option<Draft>,
 }
 
-#[derive(Clone)]
-struct Draft {
-    first_line: usize,
-    text: String,
-    /// A line of it was in error. The rest is read only so that it is not run by itself.
-    is_spoiled: bool,
-}
-
-enum Reading {
-    Blank,
-    Whole(Entry),
-    Unfinished { errors: Errors, is_in_block: bool },
-    Mistaken { errors: Errors, opens_block: bool },
-}
-
-struct Errors(Vec<Diagnostic>, Sources);
-
-impl Draft {
-    fn with(&self, lines: &str) -> Draft {
-        Draft { text: format!("{}{lines}", self.text), ..*self }
-    }
-
-    /// With one line made blank, so that the others keep their numbers.
-    fn without(&self, line: usize) -> Draft {
-        let lines = (self.first_line..).zip(self.text.split_inclusive('\n'));
-        Draft { text: lines.map(|(number, text)| if number == line { "\n" } else { text }).collect(), ..*self }
-    }
-}
-
-impl Errors {
-    fn show(&self, session: &Session) {
-        session.console().diagnose(&self.0, &self.1);
-    }
-
-    /// How far the text could be read.
-    fn reach(&self) -> Option<u32> {
-        self.0.iter().find(|diagnostic| diagnostic.is_error()).map(|error| error.span.start)
-    }
-
-    fn is_on_line(&self, line: usize) -> bool {
-        self.0.iter().any(|error| self.1.locate(error.span).is_some_and(|place| place.line == line))
-    }
-}
-
 impl Reader {
     pub fn next(&mut self, session: &Session) -> Entry {
         let console = session.console();
@@ -81,15 +31,18 @@ impl Reader {
             };
             let first_line = console.lines_read() + 1;
             let entry = match console.read(prompt) {
-                Input::Lines(text) => self.take(session, Draft { first_line, text, is_spoiled: false }),
+                Input::Lines(text) => self.take(session, Draft { first_line, text, is_spoiled: false, held: None }),
                 Input::Cancelled => {
                     self.unfinished.take().inspect(|draft| console.remember(&draft.text));
                     None
                 }
-                Input::End => {
-                    self.give_up(session);
-                    Some(Entry::End)
-                }
+                Input::End => match self.unfinished.take_if(|draft| draft.held.is_some()) {
+                    Some(draft) => self.release(session, draft),
+                    None => {
+                        self.give_up(session);
+                        Some(Entry::End)
+                    }
+                },
             };
             if let Some(entry) = entry {
                 return entry;
@@ -111,6 +64,10 @@ impl Reader {
                 self.unfinished = None;
                 self.declarations = self.declarations.take().map(|earlier| earlier.with(&new.text));
             }
+            Reading::Mistaken { .. } if draft.held.is_some() => return self.release(session, draft),
+            Reading::Whole(Entry::Program(addition)) if !is_paste || draft.held.is_some() => {
+                return self.consider(session, draft, addition);
+            }
             Reading::Whole(entry) => return self.finish(session, draft, entry),
             Reading::Unfinished { .. } => self.unfinished = Some(draft),
             Reading::Mistaken { .. } if is_paste => session.console().unread(&new.text),
@@ -123,11 +80,38 @@ impl Reader {
         None
     }
 
+    /// Takes a piece of program that is whole, unless the next lines may belong with it.
+    fn consider(&mut self, session: &Session, draft: Draft, addition: Addition) -> Option<Entry> {
+        let (console, statements) = (session.console(), statements_in(&addition));
+        let is_declined = console.is_interactive() && draft.text.ends_with("\n\n");
+        if draft.held.is_some_and(|held| statements > held.statements || is_declined) {
+            return self.release(session, draft);
+        }
+        let Some(reason) = awaited(session, &addition) else {
+            return self.finish(session, draft, Entry::Program(addition));
+        };
+        if draft.held.is_none() && console.is_interactive() {
+            console.remark(&format!("{reason}: go on, or enter an empty line\n"));
+        }
+        self.unfinished =
+            Some(Draft { held: draft.held.or(Some(Held { bytes: draft.text.len(), statements })), ..draft });
+        None
+    }
+
+    /// Lets a held entry go by itself, and has the lines after it read again.
+    fn release(&mut self, session: &Session, mut draft: Draft) -> Option<Entry> {
+        self.unfinished = None;
+        session.console().unread(&draft.text.split_off(draft.held.take()?.bytes));
+        let Reading::Whole(entry) = read(session, &draft) else { return None };
+        self.finish(session, draft, entry)
+    }
+
     fn finish(&mut self, session: &Session, draft: Draft, entry: Entry) -> Option<Entry> {
         self.unfinished = None;
         session.console().remember(&draft.text);
         let declares = |addition: &Addition| addition.items().all(|item| matches!(item, Item::Declaration(_)));
-        self.declarations = matches!(&entry, Entry::Program(addition) if declares(addition)).then_some(draft);
+        self.declarations =
+            matches!(&entry, Entry::Program(addition) if declares(addition)).then_some(Draft { held: None, ..draft });
         Some(entry)
     }
 
@@ -191,7 +175,8 @@ impl Reader {
         let draft = self.declarations.take()?.with(&new.text);
         match read(session, &draft) {
             Reading::Whole(Entry::Program(addition)) => {
-                Some(self.finish(session, draft, Entry::Program(Addition { replaces_last: true, ..addition })))
+                let replaces_last = session.workspace.borrow().ends_with_entry(draft.first_line);
+                Some(self.finish(session, draft, Entry::Program(Addition { replaces_last, ..addition })))
             }
             _ => None,
         }
@@ -203,65 +188,6 @@ impl Reader {
         session.console().remember(&draft.text);
         if let Reading::Unfinished { errors, .. } = read(session, &draft) {
             errors.show(session);
-        }
-    }
-}
-
-fn is_block_open(session: &Session, draft: &Draft) -> bool {
-    session.workspace.borrow().parse(draft.first_line, &draft.text).is_ok_and(|addition| addition.parsed.is_open)
-}
-
-/// Whether the lines begin a routine, a preamble or a class.
-fn has_heading(session: &Session, draft: &Draft) -> bool {
-    let is_headed = |item: &Item| match item {
-        Item::Declaration(Declaration { kind, .. }) => matches!(kind, DeclarationKind::Class { .. }),
-        _ => matches!(item, Item::Routine(_) | Item::Preamble(_)),
-    };
-    session
-        .workspace
-        .borrow()
-        .parse(draft.first_line, &draft.text)
-        .is_ok_and(|addition| addition.items().any(is_headed))
-}
-
-fn read(session: &Session, draft: &Draft) -> Reading {
-    let workspace = session.workspace.borrow();
-    let addition = match workspace.parse(draft.first_line, &draft.text) {
-        Ok(addition) => addition,
-        Err(message) => {
-            let errors = Errors(vec![Diagnostic::error(crate::source::Span::NOWHERE, message)], Sources::default());
-            return Reading::Mistaken { errors, opens_block: false };
-        }
-    };
-    if addition.first_error().is_none() {
-        let is_blank = syntax::highlight(&draft.text).all(|(_, kind)| kind == Highlight::Comment);
-        return if is_blank { Reading::Blank } else { Reading::Whole(Entry::Program(addition)) };
-    }
-    let (is_unfinished, is_open) = (addition.parsed.unfinished, addition.parsed.is_open);
-    let errors = Errors(addition.parsed.diagnostics, addition.sources);
-    // A variable may have the name of a statement, such as `Work`.
-    let is_a_name = || workspace.names.iter().any(|name| name.eq_ignore_ascii_case(draft.text.trim()));
-    if is_unfinished && !is_a_name() {
-        return Reading::Unfinished { errors, is_in_block: is_open };
-    }
-    if BLOCK_WORDS.iter().any(|word| word.eq_ignore_ascii_case(draft.text.trim())) && !is_a_name() {
-        return Reading::Mistaken { errors, opens_block: false };
-    }
-    match workspace.parse_expression(draft.first_line, &draft.text) {
-        Ok(question) => Reading::Whole(Entry::Expression(question)),
-        Err((rejection, is_unfinished)) => {
-            let as_expression = Errors(rejection.diagnostics, rejection.sources);
-            let starts_with = |kinds: &[Highlight]| {
-                syntax::highlight(&draft.text).next().is_some_and(|(_, kind)| kinds.contains(&kind))
-            };
-            if is_unfinished && !is_open {
-                Reading::Unfinished { errors: as_expression, is_in_block: false }
-            } else if starts_with(&[Highlight::Keyword, Highlight::Comment]) || as_expression.reach() <= errors.reach()
-            {
-                Reading::Mistaken { errors, opens_block: is_open }
-            } else {
-                Reading::Mistaken { errors: as_expression, opens_block: false }
-            }
         }
     }
 }

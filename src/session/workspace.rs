@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::check::{self, Layout, Probe};
+use crate::check::{self, Checked, Layout, Probe};
 use crate::diagnostic::Diagnostic;
 use crate::engine::library::{self, Library};
 use crate::engine::{Rejection, with_compiler_stack};
 use crate::interpreter::{Code, Purpose};
 use crate::program::{Block, Program, RoutineId, Statement, Type};
 use crate::source::{SourceFile, Sources, Span};
-use crate::syntax::{self, Parsed, ast};
+use crate::syntax::{self, Headings, Parsed, ast};
 
 /// What places call the lines that were typed.
 pub const TYPED: &str = "<repl>";
@@ -26,7 +26,7 @@ pub struct Workspace {
     pub names: Vec<String>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Accepted {
     sources: Sources,
     files: Vec<ast::File>,
@@ -36,6 +36,7 @@ struct Accepted {
 }
 
 /// Text that has been parsed, and is not yet part of the program.
+#[derive(Clone)]
 pub struct Addition {
     /// Those of the program too.
     pub sources: Sources,
@@ -95,7 +96,9 @@ impl Workspace {
         let mut sources = self.accepted.sources.clone();
         let files = model.files().iter().map(|file| sources.add(&file.name, file.text.clone()));
         let files = files.collect::<Result<Vec<_>, _>>()?;
-        let mut parsed = with_compiler_stack(|| syntax::parse(&files, &self.accepted.syntax));
+        let options = syntax::Options { headings: Headings::default(), ..self.accepted.syntax.clone() };
+        let mut parsed =
+            Parsed { headings: Headings::default(), ..with_compiler_stack(|| syntax::parse(&files, &options)) };
         // Entries are read in order, but a model's preambles govern all of its files.
         let is_preamble = |item: &mut ast::Item| matches!(item, ast::Item::Preamble(_));
         let items = parsed.files.iter_mut().flat_map(|file| file.items.extract_if(.., is_preamble)).collect();
@@ -132,66 +135,49 @@ impl Workspace {
 
     /// Makes an addition part of the program, or changes nothing. Its statements see the locals of `scope`.
     pub fn add(&mut self, addition: Addition, scope: Option<RoutineId>) -> Result<Compiled, Rejection> {
-        let Addition { mut sources, parsed: Parsed { files, mut diagnostics, substitutions, .. }, replaces_last } =
-            addition;
-        let accepted = &mut self.accepted;
-        let old_library =
-            accepted.library.files.is_empty().then(|| {
-                std::mem::replace(&mut accepted.library, library::load(&files, &mut sources, &mut diagnostics))
-            });
-        let replaced = accepted.files.pop_if(|_| replaces_last);
-        let kept = accepted.files.len();
-        accepted.files.extend(files);
-        let compiled = self.compile(sources, diagnostics, None, scope);
-        let accepted = &mut self.accepted;
-        if compiled.is_ok() {
-            accepted.syntax.substitutions = substitutions;
-        } else {
-            accepted.files.splice(kept.., replaced);
-            old_library.into_iter().for_each(|library| accepted.library = library);
-        }
-        compiled
+        let (mut grown, diagnostics) = self.accepted.with(addition);
+        let checked = grown.check(None, scope);
+        grown.forget_statements();
+        self.accept(grown, diagnostics, checked)
     }
 
     /// Compiles an expression that sees the locals of `scope`.
     pub fn ask(&mut self, question: Question, scope: Option<RoutineId>) -> Result<Compiled, Rejection> {
-        self.compile(question.sources, Vec::new(), Some(Probe { expression: question.expression, scope }), None)
+        let grown = Accepted { sources: question.sources, ..self.accepted.clone() };
+        let checked = grown.check(Some(Probe { expression: question.expression, scope }), None);
+        self.accept(grown, Vec::new(), checked)
     }
 
-    fn compile(
+    /// What adding it would be refused for.
+    pub fn errors_in(&self, addition: Addition) -> Vec<Diagnostic> {
+        self.accepted.with(addition).0.check(None, None).diagnostics
+    }
+
+    /// Whether the last entry to be accepted is the one that began on this line.
+    pub fn ends_with_entry(&self, first_line: usize) -> bool {
+        let last = self.accepted.sources.files().iter().rfind(|file| file.name == TYPED);
+        last.is_some_and(|file| file.first_line == first_line)
+    }
+
+    fn accept(
         &mut self,
-        sources: Sources,
+        grown: Accepted,
         mut diagnostics: Vec<Diagnostic>,
-        probe: Option<Probe>,
-        script_scope: Option<RoutineId>,
+        mut checked: Checked,
     ) -> Result<Compiled, Rejection> {
-        with_compiler_stack(|| {
-            let Accepted { files, layout, syntax, library, .. } = &self.accepted;
-            let options = check::Options {
-                library: &library.files,
-                overrides: &syntax.overrides,
-                probes: probe.as_slice(),
-                session: Some(layout),
-                script_scope,
-            };
-            let mut checked = check::check(files, &options);
-            diagnostics.append(&mut checked.diagnostics);
-            diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
-            if diagnostics.iter().any(Diagnostic::is_error) {
-                return Err(rejection(sources, diagnostics));
-            }
-            let purpose = Purpose::Session { follows: Some(self.code) };
-            let library = library.spans.clone();
+        diagnostics.append(&mut checked.diagnostics);
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        if diagnostics.iter().any(Diagnostic::is_error) {
+            return Err(rejection(grown.sources, diagnostics));
+        }
+        let (sources, library) = (grown.sources.clone(), grown.library.spans.clone());
+        let code = with_compiler_stack(|| {
             self.find_statements(&checked.program);
-            self.code = Box::leak(Box::new(Code::new(checked.program, sources.clone(), library, purpose)));
-            (self.accepted.sources, self.accepted.layout, self.names) = (sources, checked.layout, checked.names);
-            Ok(Compiled {
-                code: self.code,
-                warnings: diagnostics,
-                missing: checked.missing,
-                probe: checked.probes.pop(),
-            })
-        })
+            Code::new(checked.program, sources, library, Purpose::Session { follows: Some(self.code) })
+        });
+        (self.code, self.names) = (Box::leak(Box::new(code)), checked.names);
+        self.accepted = Accepted { layout: checked.layout, ..grown };
+        Ok(Compiled { code: self.code, warnings: diagnostics, missing: checked.missing, probe: checked.probes.pop() })
     }
 
     fn find_statements(&mut self, program: &Program) {
@@ -202,6 +188,37 @@ impl Workspace {
             self.openings.push(spans.first().copied());
             self.statements.extend(spans.into_iter().map(|span| (span, id)));
         }
+    }
+}
+
+impl Accepted {
+    /// A copy that has the addition too, and the errors and warnings of its syntax.
+    fn with(&self, addition: Addition) -> (Accepted, Vec<Diagnostic>) {
+        let Parsed { files, mut diagnostics, substitutions, headings, .. } = addition.parsed;
+        let mut grown = Accepted { sources: addition.sources, ..self.clone() };
+        if grown.library.files.is_empty() {
+            grown.library = with_compiler_stack(|| library::load(&files, &mut grown.sources, &mut diagnostics));
+        }
+        grown.files.pop_if(|_| addition.replaces_last);
+        grown.files.extend(files);
+        (grown.syntax.substitutions, grown.syntax.headings) = (substitutions, headings);
+        (grown, diagnostics)
+    }
+
+    fn check(&self, probe: Option<Probe>, script_scope: Option<RoutineId>) -> Checked {
+        let options = check::Options {
+            library: &self.library.files,
+            overrides: &self.syntax.overrides,
+            probes: probe.as_slice(),
+            session: Some(&self.layout),
+            script_scope,
+        };
+        with_compiler_stack(|| check::check(&self.files, &options))
+    }
+
+    /// Top-level statements run once, so later checks have no use for them.
+    fn forget_statements(&mut self) {
+        self.files.iter_mut().for_each(|file| file.items.retain(|item| !matches!(item, ast::Item::Statement(_))));
     }
 }
 

@@ -12,16 +12,23 @@ use super::token::Bare;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
+/// The subsystem and the class that the headings so far have chosen for the routines after them.
+#[derive(Clone, Debug, Default)]
+pub struct Headings {
+    subsystem: Option<Word>,
+    methods_for: Option<Name>,
+}
+
 /// `has_preamble` is about the whole program, since its main routine may have a file to itself.
-pub fn outline(markers: Vec<Marker>, has_preamble: bool, problems: &mut Problems) -> File {
+pub fn outline(markers: Vec<Marker>, has_preamble: bool, headings: &mut Headings, problems: &mut Problems) -> File {
     let markers = markers.into_iter().peekable();
     let mut outline = Outline {
         markers,
         problems,
         has_preamble,
         file: File::default(),
-        subsystem: None,
-        methods_for: None,
+        subsystem: headings.subsystem.take(),
+        methods_for: headings.methods_for.take(),
         script_start: 0,
         excused: false,
         last_end: None,
@@ -29,6 +36,7 @@ pub fn outline(markers: Vec<Marker>, has_preamble: bool, problems: &mut Problems
         script_end: None,
     };
     while outline.item().is_some() {}
+    *headings = Headings { subsystem: outline.subsystem, methods_for: outline.methods_for };
     outline.file
 }
 
