@@ -15,6 +15,8 @@ mod input_output;
 mod operations;
 mod processes;
 mod ranking;
+#[cfg(test)]
+mod tests;
 mod text_operations;
 mod timing;
 mod traceback;
