@@ -3,7 +3,7 @@
 //! search turned right, so that the next one carries on from there.
 //!
 //! Costs: insert O(1); pop O(log n) amortised, as a rule; cancel O(1) as a rule.
-//! Weakness: each batch starts at the root, so small batches cost what the plain P-tree does.
+//! Weakness: a large batch becomes one long left path, and every later batch walks it from the root until it is used up.
 
 use super::Position;
 use super::horizon::Horizon;

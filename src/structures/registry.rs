@@ -85,9 +85,9 @@ backends! {
     SpeedesQheap "speedes-qheap" speedes_qheap::SpeedesQheap, "Steinman", HEAP, "Qheap with an event horizon";
     CalendarQheap "calendar-qheap" calendar_qheap::CalendarQheap, "Steinman", CONSTANT, "linear if its days are too short";
     PTree "p-tree" p_tree::PTree, ASDRE, ["log² n", "1", "1"], "linear on a few distinct times";
-    IpTree "ip-tree" ip_tree::IpTree, ASDRE, LAZY, "P-tree with an event horizon";
-    BpTree "bp-tree" bp_tree::BpTree, ASDRE, HEAP, "P-tree of sorted arrays";
-    IbpTree "ibp-tree" ibp_tree::IbpTree, ASDRE, HEAP, "the same, with arrays of up to 3000";
+    IpTree "ip-tree" ip_tree::IpTree, ASDRE, LAZY, "slow for a while after a large batch";
+    BpTree "bp-tree" bp_tree::BpTree, ASDRE, HEAP, "P-tree of sorted arrays; slow on bimodal delays";
+    IbpTree "ibp-tree" ibp_tree::IbpTree, ASDRE, HEAP, "the same, with arrays of up to 3,000";
     BinaryHeap "binary-heap" binary_heap::BinaryHeap, "Williams", HEAP, "no bad case";
     PairingHeap "pairing-heap" pairing_heap::PairingHeap, "Fredman and others", HEAP, "two-pass";
     SkewHeap "skew-heap" skew_heap::SkewHeap, "Sleator and Tarjan", LOGARITHMIC, "top-down";

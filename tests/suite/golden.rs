@@ -15,8 +15,8 @@ fn cases_under_every_backend() {
 }
 
 #[test]
-fn samples() {
-    check("samples", "");
+fn samples_under_every_backend() {
+    check("samples", "--all-backends");
 }
 
 #[test]

@@ -144,11 +144,12 @@ pub fn bars(title: &str, bars: &[Bar]) -> String {
     const ROW: i32 = 22;
     const LEFT: i32 = 260;
     const LONGEST: f64 = 640.0;
-    let longest = bars.iter().map(|bar| bar.length).fold(f64::MIN_POSITIVE, f64::max);
+    // An unfinished bar may run to the edge, but must not dwarf the results.
+    let longest = 1.1 * bars.iter().filter(|bar| bar.finished).map(|bar| bar.length).fold(f64::MIN_POSITIVE, f64::max);
     draw((TOP + ROW * (bars.len() as i32 + 1)) as u32, title, |page| {
         let text = |side| TextStyle::from((FONT, 16)).pos(Pos::new(side, VPos::Center));
         for (bar, top) in bars.iter().zip((TOP..).step_by(ROW as usize)) {
-            let (end, middle) = (LEFT + (LONGEST * bar.length / longest) as i32, top + ROW / 2);
+            let (end, middle) = (LEFT + (LONGEST * (bar.length / longest).min(1.0)) as i32, top + ROW / 2);
             let colour = if bar.finished { COLOURS[0] } else { GREY };
             page.draw(&Rectangle::new([(LEFT, top + 3), (end, top + ROW - 3)], colour.filled()))?;
             page.draw_text(&bar.name, &text(HPos::Right), (LEFT - 8, middle))?;
