@@ -57,6 +57,9 @@ pub struct World<'p> {
     counters: counters::AllCounters,
     generator: random::Generator,
     streams: random::Streams,
+    seeds: draws::Seeds,
+    /// By resource.
+    pools: Vec<resources::Pools>,
     pub calendar: calendar::Calendar,
     pub units: io::Units<'p>,
     pub warnings: Vec<Diagnostic>,
@@ -79,6 +82,8 @@ impl<'p> World<'p> {
             streams: random::Streams::new(conditions.generator, conditions.seed, conditions.replication),
             calendar: calendar::Calendar::default(),
             units: io::Units::new(host),
+            seeds: draws::Seeds::default(),
+            pools: Vec::new(),
             warnings: Vec::new(),
             warned: FxHashSet::default(),
         };
@@ -115,6 +120,7 @@ impl<'p> World<'p> {
         self.program = program;
         self.texts.literals = &program.texts;
         self.shapes = records::shapes(program);
+        self.pools = vec![resources::Pools::default(); program.resources.len()];
         self.memory[predefined::EVENTS.index()] = program.priority_order.len() as Word;
         self.switch_event_set(self.agenda.kind());
         self.widen_counters();

@@ -59,6 +59,12 @@ pub trait EventSet {
 
     fn pop_first(&mut self) -> Option<(Key, Item)>;
 
+    /// `insert` and then `pop_first`, which some structures can do in one step. Returns the item that comes out, and
+    /// the position of the one that went in, if that is another.
+    fn exchange(&mut self, key: Key, item: Item) -> (Item, Position) {
+        insert_and_pop(self, key, item)
+    }
+
     /// Removes a pending entry, given what `insert` took and returned.
     fn cancel(&mut self, position: Position, key: Key);
 
@@ -68,6 +74,12 @@ pub trait EventSet {
     /// Panics unless the structure's invariants hold. Returns the number of slots it has allocated.
     #[cfg(test)]
     fn audit(&self) -> usize;
+}
+
+#[inline(never)]
+fn insert_and_pop(set: &mut (impl EventSet + ?Sized), key: Key, item: Item) -> (Item, Position) {
+    let position = set.insert(key, item);
+    (set.pop_first().map_or(item, |(_, first)| first), position)
 }
 
 /// One sequence in a [`RankedSets`] store.

@@ -4,6 +4,8 @@ mod calls;
 mod conditions;
 mod control;
 mod expressions;
+mod loops;
+mod operands;
 mod operations;
 mod places;
 mod sets;
@@ -17,35 +19,11 @@ use super::halting::Halting;
 use super::{Machine, Outcome};
 use crate::program::{Expr, LabelId, Program, Word};
 use crate::source::Span;
+use operands::Operand;
 use places::Variable;
 
 /// A call, a halt or a label, numbered in the order of its routine's text.
 pub type Point = u32;
-
-type Node = Box<dyn Fn(&mut Machine) -> Outcome<Word> + Send + Sync>;
-
-/// A child of a node. Leaves are read by their parent, with no call.
-enum Operand {
-    Variable(Variable),
-    Constant(Word),
-    Node(Node),
-}
-
-impl Operand {
-    #[inline(always)]
-    fn get(&self, machine: &mut Machine) -> Outcome<Word> {
-        match self {
-            Operand::Variable(variable) => Ok(variable.get(machine)),
-            Operand::Constant(word) => Ok(*word),
-            Operand::Node(node) => node(machine),
-        }
-    }
-
-    #[inline(always)]
-    fn real(&self, machine: &mut Machine) -> Outcome<f64> {
-        self.get(machine).map(f64::from_bits)
-    }
-}
 
 /// A statement's node.
 trait Step: Send + Sync {
@@ -62,6 +40,9 @@ trait Usage {
     type Built;
 
     fn build(self, operation: impl Fn(&mut Machine) -> Outcome<Word> + Send + Sync + 'static) -> Self::Built;
+
+    /// For an operation that has no value.
+    fn after(self, effect: Box<dyn Step>) -> Self::Built;
 }
 
 /// The value is an operand.
@@ -69,6 +50,10 @@ struct AsOperand;
 
 impl Usage for AsOperand {
     type Built = Operand;
+
+    fn after(self, effect: Box<dyn Step>) -> Operand {
+        self.build(move |machine| effect.run(machine).map(|()| 0))
+    }
 
     fn build(self, operation: impl Fn(&mut Machine) -> Outcome<Word> + Send + Sync + 'static) -> Operand {
         Operand::Node(Box::new(operation))
@@ -80,6 +65,10 @@ struct Into(Variable);
 
 impl Usage for Into {
     type Built = Box<dyn Step>;
+
+    fn after(self, effect: Box<dyn Step>) -> Box<dyn Step> {
+        effect
+    }
 
     fn build(self, operation: impl Fn(&mut Machine) -> Outcome<Word> + Send + Sync + 'static) -> Box<dyn Step> {
         step(move |machine| {

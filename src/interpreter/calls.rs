@@ -8,7 +8,7 @@ use super::code::Body;
 use super::{Exit, Machine, Outcome};
 use crate::limits;
 use crate::program::{MethodId, RoutineId, Slot, Word};
-use crate::runtime::memory::{Address, FRAME_WORDS, clear, pack, unpack};
+use crate::runtime::memory::{Address, FRAME_WORDS, clear, pack, slice_of, unpack};
 use crate::runtime::{Fallible, Fault, fail};
 use crate::source::Span;
 
@@ -39,6 +39,11 @@ fn stack_address() -> usize {
     std::ptr::from_ref(&marker).addr()
 }
 
+#[inline(always)]
+fn frame_header(body: &Body, caller: Address, point: Point, depth: usize) -> [Word; FRAME_WORDS] {
+    [pack(caller, body.serial as usize), pack(point as usize, depth)]
+}
+
 /// One frame of a chain.
 #[derive(Clone, Copy)]
 pub struct Activation<'p> {
@@ -61,9 +66,9 @@ impl<'p> Machine<'p> {
     }
 
     #[inline(always)]
-    pub(super) fn link_frame(&mut self, frame: Address, body: &Body, caller: Address, point: Point, depth: usize) {
-        let header = [pack(caller, body.serial as usize), pack(point as usize, depth)];
-        self.world.memory.slice_mut(frame, FRAME_WORDS).copy_from_slice(&header);
+    pub(super) fn make_outermost(&mut self, frame: Address, body: &Body) {
+        self.world.memory.slice_mut(frame, FRAME_WORDS).copy_from_slice(&frame_header(body, 0, NO_POINT, 0));
+        self.frame = frame;
     }
 
     #[inline(always)]
@@ -81,8 +86,9 @@ impl<'p> Machine<'p> {
     #[inline(always)]
     pub(super) fn run_called(&mut self, body: &Body, frame: Address, point: Point, span: &Span) -> Outcome<()> {
         let caller = self.frame;
-        let depth = unpack(self.world.memory[caller + 1]).1 + 1;
-        self.link_frame(frame, body, caller, point, depth);
+        let words = self.world.memory.words_mut();
+        let depth = unpack(words[caller + 1]).1 + 1;
+        slice_of(words, frame, FRAME_WORDS).copy_from_slice(&frame_header(body, caller, point, depth));
         let is_usual = depth <= limits::CALL_DEPTH as usize && stack_address() >= self.stack.floor;
         let outcome = if is_usual {
             self.poll(|| *span)?;
@@ -153,8 +159,7 @@ impl<'p> Machine<'p> {
     pub(super) fn call_in(&mut self, body: &Body, frame: Address) -> Fallible<()> {
         let process = std::mem::take(&mut self.process);
         let outcome = if self.frame == 0 {
-            self.link_frame(frame, body, 0, NO_POINT, 0);
-            self.frame = frame;
+            self.make_outermost(frame, body);
             let outcome = self.on_roomy_stack(|machine| body.run(machine));
             self.frame = 0;
             outcome

@@ -5,12 +5,19 @@ use super::{Exit, Happening, Machine, Outcome};
 use crate::program::{ClassId, ResourceId, RoutineId, Word};
 use crate::runtime::agenda::When;
 use crate::runtime::memory::{Address, address_of, pack, unpack};
-use crate::runtime::notices::CONTINUATION;
+use crate::runtime::notices::{CONTINUATION, Status};
 use crate::runtime::resources::Pool;
-use crate::runtime::{Fallible, Fault, World, fail};
+use crate::runtime::{Fallible, Fault, fail};
 use crate::source::Span;
 
-impl<'p> Machine<'p> {
+/// A `wait` or `work` statement.
+pub struct Delay {
+    pub status: Status,
+    pub point: Point,
+    pub span: Span,
+}
+
+impl Machine<'_> {
     #[inline(always)]
     pub(super) fn running_process(&self, statement: &'static str) -> Fallible<Address> {
         if self.process == 0 { Err(self.no_process(statement)) } else { Ok(self.process) }
@@ -110,38 +117,61 @@ impl<'p> Machine<'p> {
         withdrawn.map_or(Ok(()), |pool| self.wake_requesters(&pool))
     }
 
-    /// Hands a notice's `break ties` values to an operation of the runtime.
-    #[inline(always)]
-    fn with_ties(
-        &mut self,
-        notice: Address,
-        class: ClassId,
-        operate: impl FnOnce(&mut World<'p>, &[Word]) -> Fallible<()>,
-    ) -> Fallible<()> {
-        let ties =
-            if self.world.shapes[class.index()].breaks_ties { self.tie_values(notice, class)? } else { Vec::new() };
-        operate(&mut self.world, &ties)
-    }
-
     #[inline(always)]
     pub(super) fn schedule(&mut self, handle: Word, when: When) -> Fallible<()> {
         let (notice, class) = self.world.notice(handle, "schedule")?;
-        if self.world.shapes[class.index()].routine.is_none() && !self.code.is_session {
+        self.schedule_notice(notice, class, when)
+    }
+
+    #[inline(always)]
+    fn schedule_notice(&mut self, notice: Address, class: ClassId, when: When) -> Fallible<()> {
+        let shape = &self.world.shapes[class.index()];
+        if shape.is_listed || shape.routine == u32::MAX {
+            return self.schedule_with_care(notice, class, when);
+        }
+        self.world.schedule(notice, class, when, &[])
+    }
+
+    #[inline(never)]
+    fn schedule_with_care(&mut self, notice: Address, class: ClassId, when: When) -> Fallible<()> {
+        if self.world.shapes[class.index()].routine == u32::MAX && !self.code.is_session {
             return Err(self.no_routine(class));
         }
-        self.with_ties(notice, class, |world, ties| world.schedule(notice, class, when, ties))
+        let ties = self.tie_values(notice, class)?;
+        self.world.schedule(notice, class, when, &ties)
     }
 
     pub(super) fn resume(&mut self, handle: Word) -> Fallible<()> {
         let (notice, class) = self.world.notice(handle, "resume")?;
-        self.with_ties(notice, class, |world, ties| world.resume(notice, class, ties))
+        let ties = self.tie_values(notice, class)?;
+        self.world.resume(notice, class, &ties)
     }
 
+    /// `wait` and `work`
     #[inline(always)]
-    pub(super) fn delay(&mut self, delay: f64, working: bool) -> Fallible<()> {
-        let process = self.running_process(if working { "work" } else { "wait" })?;
-        let class = self.world.memory.class_at(process);
-        self.with_ties(process, class, |world, ties| world.delay(process, class, delay, working, ties))
+    pub(super) fn delay(&mut self, delay: f64, statement: &Delay) -> Outcome<()> {
+        let process = self.process;
+        if process != 0 {
+            let class = self.world.memory.class_at(process);
+            if !self.world.shapes[class.index()].is_listed {
+                let delayed = self.world.delay(process, class, delay, statement.status, &[]);
+                self.placed(delayed, statement.span)?;
+                return Err(self.halt(statement.point));
+            }
+        }
+        self.delay_with_care(delay, statement)
+    }
+
+    #[inline(never)]
+    fn delay_with_care(&mut self, delay: f64, statement: &Delay) -> Outcome<()> {
+        let delayed =
+            self.running_process(if statement.status.is_work() { "work" } else { "wait" }).and_then(|process| {
+                let class = self.world.memory.class_at(process);
+                let ties = self.tie_values(process, class)?;
+                self.world.delay(process, class, delay, statement.status, &ties)
+            });
+        self.placed(delayed, statement.span)?;
+        Err(self.halt(statement.point))
     }
 
     /// Returns whether the units were granted at once.
@@ -154,26 +184,34 @@ impl<'p> Machine<'p> {
         priority: Word,
         span: Span,
     ) -> Fallible<bool> {
-        let (process, pool) = (self.running_process("request")?, self.world.pool(resource, index)?);
+        let (process, pool) = (self.running_process("request")?, self.world.quick_pool(resource, index)?);
         let granted = self.world.request(process, &pool, quantity, priority, span)?;
-        let happening = Happening::Requested { resource, pool: index as i64, quantity, granted };
-        self.note(happening, span).map_err(|exit| self.take_fault(exit))?;
+        if self.timing.is_traced {
+            self.note_in_passing(Happening::Requested { resource, pool: index as i64, quantity, granted }, span)?;
+        }
         Ok(granted)
     }
 
     #[inline(always)]
     pub(super) fn relinquish(&mut self, resource: ResourceId, index: Word, quantity: i64, span: Span) -> Fallible<()> {
-        let (process, pool) = (self.running_process("relinquish")?, self.world.pool(resource, index)?);
+        let (process, pool) = (self.running_process("relinquish")?, self.world.quick_pool(resource, index)?);
         self.world.relinquish(process, &pool, quantity)?;
         self.wake_requesters(&pool)?;
-        self.note(Happening::Released { resource, pool: index as i64, quantity }, span)
-            .map_err(|exit| self.take_fault(exit))
+        if self.timing.is_traced {
+            self.note_in_passing(Happening::Released { resource, pool: index as i64, quantity }, span)?;
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn note_in_passing(&mut self, happening: Happening, span: Span) -> Fallible<()> {
+        self.note(happening, span).map_err(|exit| self.take_fault(exit))
     }
 
     #[inline(always)]
     fn wake_requesters(&mut self, pool: &Pool) -> Fallible<()> {
-        while let Some(process) = self.world.grant_next(pool)? {
-            self.schedule(process, When::Now)?;
+        while let Some((process, class)) = self.world.grant_next(pool)? {
+            self.schedule_notice(process, class, When::Now)?;
         }
         Ok(())
     }

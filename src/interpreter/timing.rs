@@ -5,7 +5,7 @@ use crate::diagnostic::Diagnostic;
 use crate::program::{ClassId, ResourceId, Word, predefined};
 use crate::runtime::agenda::Next;
 use crate::runtime::library::show;
-use crate::runtime::memory::{Address, FRAME_WORDS, unpack};
+use crate::runtime::memory::{Address, FRAME_WORDS, address_of, unpack};
 use crate::runtime::notices::{CONTINUATION, State};
 use crate::runtime::{Fallible, Fault, fail};
 use crate::source::Span;
@@ -116,9 +116,15 @@ impl<'p> Machine<'p> {
     #[inline(never)]
     fn run_notices(&mut self, caller: Address, span: Span) -> Outcome<()> {
         loop {
-            match self.world.take_next() {
-                Next::Notice { notice, class, time } => {
-                    self.run_notice(notice, class, time, span)?;
+            match self.world.advance() {
+                Next::Notice { handle, class, is_process, has_hook } => {
+                    self.running = handle;
+                    self.timing.notices_run += 1;
+                    if has_hook || self.timing.is_attended {
+                        self.run_attended(address_of(handle), class, span)?;
+                    } else {
+                        self.run_routine(handle, class, is_process, span)?;
+                    }
                     if self.attention.load(std::sync::atomic::Ordering::Relaxed) {
                         self.rest();
                         self.attend(self.heading_of(class, span))?;
@@ -178,21 +184,6 @@ impl<'p> Machine<'p> {
         Ok(warm_up.is_some())
     }
 
-    #[inline(always)]
-    fn run_notice(&mut self, notice: Address, class: ClassId, time: f64, span: Span) -> Outcome<()> {
-        let (shape, handle) = (self.world.shapes[class.index()], self.world.memory.handle_at(notice));
-        let globals = self.world.memory.slice_mut(0, predefined::BETWEEN.index() + 1);
-        globals[predefined::TIME.index()] = time.to_bits();
-        globals[predefined::EVENT.index()] = shape.priority.into();
-        globals[predefined::PROCESS.index()] = if shape.is_process { handle } else { 0 };
-        let is_attended = globals[predefined::BETWEEN.index()] != 0 || self.timing.is_attended;
-        self.world.memory[shape.variable as usize] = handle;
-        self.world.set_state(notice, State::Running);
-        self.running = handle;
-        self.timing.notices_run += 1;
-        if is_attended { self.run_attended(notice, class, span) } else { self.run_routine(notice, class, span) }
-    }
-
     #[inline(never)]
     fn run_attended(&mut self, notice: Address, class: ClassId, span: Span) -> Outcome<()> {
         let (handle, heading) = (self.running, self.heading_of(class, span));
@@ -212,7 +203,7 @@ impl<'p> Machine<'p> {
         }
         let record = self.begin_external_record(notice, halted_at.is_some());
         let record = self.placed(record, heading)?;
-        self.run_routine(notice, class, span)?;
+        self.run_routine(handle, class, self.world.shapes[class.index()].is_process, span)?;
         self.rest();
         let ended = self.end_external_record(record);
         self.placed(ended, heading)?;
@@ -231,7 +222,7 @@ impl<'p> Machine<'p> {
 
     /// The heading of a notice's routine, or `otherwise`.
     fn heading_of(&self, class: ClassId, otherwise: Span) -> Span {
-        let body = self.world.shapes[class.index()].routine.map(|routine| self.routines[routine.index()]);
+        let body = self.routines.get(self.world.shapes[class.index()].routine as usize);
         // The routine of a process method is the checker's, and its one call has the method's heading.
         let places = body.into_iter().flat_map(|body| std::iter::once(&body.span).chain(&body.points));
         places.copied().find(|&place| place != Span::NOWHERE).unwrap_or(otherwise)
@@ -253,9 +244,9 @@ impl<'p> Machine<'p> {
     }
 
     #[inline(always)]
-    fn run_routine(&mut self, notice: Address, class: ClassId, span: Span) -> Outcome<()> {
-        let (shape, handle) = (&self.world.shapes[class.index()], self.running);
-        let ended = if shape.is_process {
+    fn run_routine(&mut self, handle: Word, class: ClassId, is_process: bool, span: Span) -> Outcome<()> {
+        let notice = address_of(handle);
+        let ended = if is_process {
             self.process = notice;
             let outcome = match unpack(self.world.memory[notice + CONTINUATION]) {
                 (0, _) => self.start_routine(class, span),
@@ -286,7 +277,7 @@ impl<'p> Machine<'p> {
     /// Leaves a notice whose routine has failed as if it had never started, for the REPL to go on without it.
     #[cold]
     fn abandon(&mut self, handle: Word, class: ClassId, exit: Exit) -> Exit {
-        let notice = crate::runtime::memory::address_of(handle);
+        let notice = address_of(handle);
         if self.world.memory.is_of(handle, class) {
             if self.world.state(notice) == State::Running {
                 self.world.set_state(notice, State::Idle);
@@ -300,16 +291,15 @@ impl<'p> Machine<'p> {
 
     #[inline(always)]
     fn start_routine(&mut self, class: ClassId, span: Span) -> Outcome<()> {
-        let Some(routine) = self.world.shapes[class.index()].routine else {
+        let Some(&body) = self.routines.get(self.world.shapes[class.index()].routine as usize) else {
             self.rest();
             return Err(self.raise(self.no_routine(class), span));
         };
-        let body = self.routines[routine.index()];
+
         let frame = self.new_frame(body, 1).inspect_err(|_| self.rest());
         let frame = self.placed(frame, span)?;
-        self.link_frame(frame, body, 0, 0, 0);
         self.world.memory[frame + FRAME_WORDS] = self.running;
-        self.frame = frame;
+        self.make_outermost(frame, body);
         let outcome = body.run(self);
         if outcome != Err(Exit::HALT) {
             self.world.memory.free_frame(frame, body.size);

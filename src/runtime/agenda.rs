@@ -6,12 +6,12 @@
 mod lists;
 
 use super::library::show;
-use super::memory::{Address, address_of};
+use super::memory::{Address, address_of, class_in, handle_in, slice_of};
 use super::notices::{DUE, ORDER, PLACE, State};
 use super::{Fallible, Fault, World};
-use crate::program::predefined::offset;
+use crate::program::predefined::{self, offset};
 use crate::program::{ClassId, Word};
-use crate::structures::{EventSet, EventSetKind, Key};
+use crate::structures::{EventSet, EventSetKind, Key, Position};
 
 const NOT_NOW: u64 = 1 << 63;
 const PRIORITY_SHIFT: u32 = 48;
@@ -20,6 +20,10 @@ const SEQUENCE: u64 = (1 << PRIORITY_SHIFT) - 1;
 pub struct Agenda {
     kind: EventSetKind,
     events: Box<dyn EventSet>,
+    /// The earliest notice scheduled since the last was taken, or 0. It goes in as the next comes out, which the
+    /// backend can often do in one step.
+    in_hand: Address,
+    key_in_hand: Key,
     /// How many notices have ever been scheduled.
     scheduled: u64,
     /// Notices due after this time are held back.
@@ -36,9 +40,11 @@ pub enum When {
 
 pub enum Next {
     Notice {
-        notice: Address,
+        handle: Word,
         class: ClassId,
-        time: f64,
+        is_process: bool,
+        /// `between.v` is set.
+        has_hook: bool,
     },
     /// The first notice stays pending, since this time of its lies beyond the horizon or behind the clock.
     HeldBack(f64),
@@ -47,7 +53,25 @@ pub enum Next {
 
 impl Agenda {
     pub fn new(kind: EventSetKind) -> Agenda {
-        Agenda { kind, events: kind.create(), scheduled: 0, horizon: f64::INFINITY, lists: lists::Lists::default() }
+        Agenda {
+            kind,
+            events: kind.create(),
+            in_hand: 0,
+            key_in_hand: Key { time: 0.0, order: 0 },
+            scheduled: 0,
+            horizon: f64::INFINITY,
+            lists: lists::Lists::default(),
+        }
+    }
+
+    /// Every pending notice, by its key.
+    fn in_order(&self) -> Vec<(Key, u32)> {
+        let mut entries = self.events.in_order();
+        if self.in_hand != 0 {
+            let index = entries.partition_point(|(key, _)| *key < self.key_in_hand);
+            entries.insert(index, (self.key_in_hand, self.in_hand as u32));
+        }
+        entries
     }
 
     pub fn kind(&self) -> EventSetKind {
@@ -76,6 +100,19 @@ impl World<'_> {
     /// Files a notice that is not pending. `ties` are its `break ties` values.
     #[inline(always)]
     pub fn enter(&mut self, notice: Address, class: ClassId, when: When, ties: &[Word]) {
+        self.enter_with(notice, class, when, ties, |place| place);
+    }
+
+    /// The same, with a further change to the notice's `PLACE`.
+    #[inline(always)]
+    pub(super) fn enter_with(
+        &mut self,
+        notice: Address,
+        class: ClassId,
+        when: When,
+        ties: &[Word],
+        change: impl FnOnce(Word) -> Word,
+    ) {
         let shape = &self.shapes[class.index()];
         let (priority, is_listed) = (u64::from(shape.priority) << PRIORITY_SHIFT, shape.is_listed);
         self.agenda.scheduled += 1;
@@ -83,38 +120,83 @@ impl World<'_> {
             When::Now => Key { time: self.now() + 0.0, order: priority | self.agenda.scheduled },
             When::At(time) => Key { time, order: NOT_NOW | priority | self.agenda.scheduled },
         };
-        let position = self.agenda.events.insert(key, notice as u32);
         let record = self.memory.slice_mut(notice, PLACE + 1);
         record[offset::TIME_A as usize] = key.time.to_bits();
         record[DUE] = key.time.to_bits();
         record[ORDER] = key.order;
-        record[PLACE] = State::Pending.stored_in(record[PLACE]) & !Word::from(u32::MAX) | Word::from(position);
+        record[PLACE] = State::Pending.stored_in(change(record[PLACE]));
+        if self.agenda.in_hand == 0 {
+            (self.agenda.in_hand, self.agenda.key_in_hand) = (notice, key);
+        } else {
+            self.insert_the_later(notice, key);
+        }
         if is_listed {
             self.list(notice, class, ties);
         }
     }
 
+    #[inline(never)]
+    fn insert_the_later(&mut self, mut notice: Address, mut key: Key) {
+        if key < self.agenda.key_in_hand {
+            std::mem::swap(&mut notice, &mut self.agenda.in_hand);
+            std::mem::swap(&mut key, &mut self.agenda.key_in_hand);
+        }
+        let position = self.agenda.events.insert(key, notice as u32);
+        self.set_position(notice, position);
+    }
+
+    #[inline(always)]
+    fn set_position(&mut self, notice: Address, position: Position) {
+        let place = &mut self.memory[notice + PLACE];
+        *place = *place & !Word::from(u32::MAX) | Word::from(position);
+    }
+
     /// Takes out a pending notice.
     pub fn withdraw(&mut self, notice: Address, class: ClassId) {
-        self.agenda.events.cancel(self.memory[notice + PLACE] as u32, self.key(notice));
+        if notice == self.agenda.in_hand {
+            self.agenda.in_hand = 0;
+        } else {
+            self.agenda.events.cancel(self.memory[notice + PLACE] as u32, self.key(notice));
+        }
         if self.shapes[class.index()].is_listed {
             self.unlist(notice, class);
         }
     }
 
+    /// Takes the first notice, marks it as running, and sets the clock and the system's variables.
     #[inline(always)]
-    pub fn take_next(&mut self) -> Next {
-        let Some((key, item)) = self.agenda.events.pop_first() else { return Next::Nothing };
-        let mut notice = item as Address;
-        if key.time > self.agenda.horizon || key.time < self.now() {
+    pub fn advance(&mut self) -> Next {
+        let mut notice = match std::mem::take(&mut self.agenda.in_hand) {
+            0 => match self.agenda.events.pop_first() {
+                Some((_, item)) => item as Address,
+                None => return Next::Nothing,
+            },
+            in_hand => {
+                let (item, position) = self.agenda.events.exchange(self.agenda.key_in_hand, in_hand as u32);
+                self.set_position(in_hand, position);
+                item as Address
+            }
+        };
+        let record = self.memory.slice_mut(notice, PLACE + 1);
+        let (class, time) = (class_in(record[0], notice), f64::from_bits(record[DUE]));
+        let shape = &self.shapes[class.index()];
+        let (priority, variable, is_process) = (shape.priority, shape.variable, shape.is_process);
+        if time > self.agenda.horizon || time < self.now() {
             self.put_back(notice);
-            return Next::HeldBack(key.time);
-        }
-        let class = self.memory.class_at(notice);
-        if self.shapes[class.index()].is_listed {
+            return Next::HeldBack(time);
+        } else if shape.is_listed {
             notice = self.break_ties(notice, class);
         }
-        Next::Notice { notice, class, time: key.time }
+        let words = self.memory.words_mut();
+        let record = slice_of(words, notice, PLACE + 1);
+        let handle = handle_in(record[0], notice);
+        record[PLACE] = State::Running.stored_in(record[PLACE]);
+        words[variable as usize] = handle;
+        let globals = slice_of(words, 0, predefined::BETWEEN.index() + 1);
+        globals[predefined::TIME.index()] = time.to_bits();
+        globals[predefined::EVENT.index()] = priority.into();
+        globals[predefined::PROCESS.index()] = if is_process { handle } else { 0 };
+        Next::Notice { handle, class, is_process, has_hook: globals[predefined::BETWEEN.index()] != 0 }
     }
 
     /// The backend has given up the earliest scheduled of some tied notices, and the class's list knows which is first.
@@ -133,7 +215,7 @@ impl World<'_> {
     #[cold]
     fn put_back(&mut self, notice: Address) {
         let position = self.agenda.events.insert(self.key(notice), notice as u32);
-        self.memory[notice + PLACE] = self.memory[notice + PLACE] & !Word::from(u32::MAX) | Word::from(position);
+        self.set_position(notice, position);
     }
 
     fn key(&self, notice: Address) -> Key {
@@ -147,7 +229,7 @@ impl World<'_> {
 
     /// The pending notices, in the order in which they will run.
     pub fn pending(&self) -> Vec<Word> {
-        let mut entries = self.agenda.events.in_order();
+        let mut entries = self.agenda.in_order();
         let are_tied = |(a, _): &(Key, u32), (b, _): &(Key, u32)| a.time == b.time && a.order ^ b.order <= SEQUENCE;
         for tied in entries.chunk_by_mut(are_tied) {
             tied.sort_by_key(|&(_, notice)| self.agenda.lists.ties(notice as Address));
@@ -157,8 +239,8 @@ impl World<'_> {
 
     /// Moves the pending notices to a new backend, under the classes' present priorities.
     pub fn switch_event_set(&mut self, kind: EventSetKind) {
-        let entries = std::mem::replace(&mut self.agenda.events, kind.create()).in_order();
-        self.agenda.kind = kind;
+        let entries = self.agenda.in_order();
+        (self.agenda.kind, self.agenda.events, self.agenda.in_hand) = (kind, kind.create(), 0);
         for (key, item) in entries {
             let notice = item as Address;
             let priority = u64::from(self.shapes[self.memory.class_at(notice).index()].priority);

@@ -49,6 +49,8 @@ impl World<'_> {
             }
             self.release(row.counters(), 1)?;
             self.memory.free_row(row);
+            self.seeds = Default::default();
+            self.pools.iter_mut().for_each(|pools| pools.forget_if_freed(row));
         }
         self.memory[variable] = 0;
         Ok(())

@@ -1,7 +1,7 @@
 //! Joins the random streams to `seed.v`, and samples the tables of random variables.
 
 use super::memory::{Address, address_of};
-use super::random::{Generator, Streams, cumulative};
+use super::random::{Distribution, Generator, cumulative};
 use super::sets::End;
 use super::{Fallible, Fault, World, fail};
 use crate::diagnostic::Diagnostic;
@@ -12,29 +12,70 @@ use crate::source::Span;
 /// The highest subscript for which `seed.v` grows by itself.
 const WIDEST_SEEDS: i64 = 1 << 24;
 
+/// Where `seed.v` was at the last draw. Releasing any array forgets it.
+#[derive(Default)]
+pub struct Seeds {
+    handle: Word,
+    start: Address,
+    length: usize,
+}
+
 impl World<'_> {
-    /// Lends `seed.v` to a sampler. `span` is the call, for the warning about streams that overlap.
+    /// [`World::draw`], made quick for a distribution that takes one uniform draw.
     #[inline(always)]
-    pub fn draw<T>(
+    pub fn draw_once(
         &mut self,
+        distribution: Distribution,
+        parameters: [Word; 2],
+        stream: Word,
         span: Span,
-        sample: impl FnOnce(&mut Streams, &mut [Word]) -> Result<T, String>,
-    ) -> Fallible<T> {
-        let seeds = match self.memory.row(self.memory[predefined::SEEDS.index()], Elements::Integers) {
-            Some(row) if row.low == 1 => self.memory.slice_mut(row.start(), row.length),
-            Some(_) => fail!("the subscripts of `seed.v` must start at 1"),
-            None => &mut [],
-        };
-        let value = sample(&mut self.streams, seeds)?;
-        if self.streams.has_warning() {
-            self.warn_of_overlap(span);
+    ) -> Fallible<Word> {
+        let (words, index) = (self.memory.words_mut(), stream.wrapping_sub(1) as usize);
+        if index < self.seeds.length
+            && words[predefined::SEEDS.index()] == self.seeds.handle
+            && let Some(sample) =
+                self.streams.quick(distribution, parameters, index, &mut words[self.seeds.start + index])
+        {
+            return Ok(sample);
         }
-        Ok(value)
+        self.draw_once_with_care(distribution, parameters, stream, span)
     }
 
     #[cold]
-    fn warn_of_overlap(&mut self, span: Span) {
-        self.warnings.extend(self.streams.take_warning().map(|message| Diagnostic::warning(span, message)));
+    #[inline(never)]
+    fn draw_once_with_care(
+        &mut self,
+        distribution: Distribution,
+        parameters: [Word; 2],
+        stream: Word,
+        span: Span,
+    ) -> Fallible<Word> {
+        self.draw(distribution, &parameters[..distribution.parameters().len()], stream, span)
+    }
+
+    /// One sample. `span` is the call, for the warning about streams that overlap.
+    #[inline]
+    pub fn draw(
+        &mut self,
+        distribution: Distribution,
+        parameters: &[Word],
+        stream: Word,
+        span: Span,
+    ) -> Fallible<Word> {
+        let handle = self.memory[predefined::SEEDS.index()];
+        if handle != self.seeds.handle {
+            self.seeds = match self.memory.row(handle, Elements::Integers) {
+                Some(row) if row.low == 1 => Seeds { handle, start: row.start(), length: row.length },
+                Some(_) => fail!("the subscripts of `seed.v` must start at 1"),
+                None => Seeds::default(),
+            };
+        }
+        let seeds = self.memory.slice_mut(self.seeds.start, self.seeds.length);
+        let sample = self.streams.sample(distribution, parameters, stream as i64, seeds)?;
+        if self.streams.has_warning() {
+            self.warnings.extend(self.streams.take_warning().map(|message| Diagnostic::warning(span, message)));
+        }
+        Ok(sample)
     }
 
     /// The modern generator has any number of streams, so there `seed.v` grows to take in the one that a model names.
@@ -47,6 +88,7 @@ impl World<'_> {
                 let added = (row.high() + 1..=stream.max(2 * row.high())).map(|stream| self.streams.position(stream));
                 let wider = self.memory.row_of(Elements::Integers, &kept.chain(added).collect::<Vec<_>>())?;
                 self.memory.free_row(row);
+                self.seeds = Seeds::default();
                 self.memory[predefined::SEEDS.index()] = wider;
                 Ok(wider)
             }
@@ -61,7 +103,7 @@ impl World<'_> {
         } else if !self.memory.is_of(first, predefined::PAIR) {
             fail!("a `random.e` is due here, but this is {}", self.describe(first));
         }
-        let drawn = self.draw(span, |streams, seeds| streams.unit(stream, seeds))?;
+        let drawn = f64::from_bits(self.draw(Distribution::Random, &[], stream as Word, span)?);
         let real = |pair: Address, offset: u32| self.memory.real(pair + offset as usize);
         let (mut previous, mut pair) = (0, address_of(first));
         while real(pair, offset::PROB_A) < drawn {

@@ -8,7 +8,7 @@ mod arrays;
 
 use std::ops::{Index, IndexMut};
 
-pub use arrays::Row;
+pub use arrays::{Row, RowTag};
 
 use super::{Fallible, Fault};
 use crate::program::{ClassId, Word};
@@ -23,8 +23,8 @@ const GENERATIONS: Word = 0xF_FFFF << 32;
 const ARRAY_TAG: Word = 1 << 30;
 const FREE_TAG: Word = 1 << 31;
 /// Up to this size a block has exactly the words asked for. Above it there are eight sizes to each doubling.
-const EXACT_WORDS: usize = 64;
-const SIZE_CLASSES: usize = 512;
+const EXACT_WORDS: usize = 32;
+const SIZE_CLASSES: usize = 256;
 
 pub struct Memory {
     words: Vec<Word>,
@@ -36,25 +36,26 @@ pub struct Memory {
 #[derive(Clone, Copy, Debug)]
 pub struct Size {
     words: u32,
-    class: u16,
+    class: u8,
 }
 
 impl Size {
     /// `words` is at most 2^31.
+    #[inline]
     pub fn of(words: usize) -> Size {
         // A free block keeps its link in its second word.
         let words = words.max(2);
         if words <= EXACT_WORDS {
-            return Size { words: words as u32, class: words as u16 };
+            return Size { words: words as u32, class: words as u8 };
         }
         let shift = (words - 1).ilog2() - 3;
         let steps = ((words - 1) >> shift) + 1;
-        Size { words: (steps << shift) as u32, class: (EXACT_WORDS + (shift as usize - 3) * 8 + steps - 8) as u16 }
+        Size { words: (steps << shift) as u32, class: (EXACT_WORDS + (shift as usize - 2) * 8 + steps - 8) as u8 }
     }
 
     #[inline(always)]
     fn list(self) -> usize {
-        usize::from(self.class) % SIZE_CLASSES
+        self.class.into()
     }
 }
 
@@ -75,6 +76,25 @@ pub const FRAME_WORDS: usize = 2;
 #[inline(always)]
 pub fn address_of(handle: Word) -> Address {
     handle as u32 as Address
+}
+
+/// Narrowing the operands shows the compiler that their sum cannot overflow, which leaves one check.
+#[inline(always)]
+pub fn slice_of(words: &mut [Word], start: Address, length: usize) -> &mut [Word] {
+    let start = start as u32 as usize;
+    &mut words[start..start + length as u32 as usize]
+}
+
+/// The class of the record whose header is `header`.
+#[inline(always)]
+pub fn class_in(header: Word, address: Address) -> ClassId {
+    ClassId(header as u32 ^ address as u32)
+}
+
+/// The handle of the record or array whose header is `header`.
+#[inline(always)]
+pub fn handle_in(header: Word, address: Address) -> Word {
+    header & GENERATIONS | address as Word
 }
 
 #[inline(always)]
@@ -98,7 +118,13 @@ impl Memory {
 
     #[inline(always)]
     pub fn slice_mut(&mut self, start: Address, length: usize) -> &mut [Word] {
-        &mut self.words[start..start + length]
+        slice_of(&mut self.words, start, length)
+    }
+
+    /// The whole arena. Code that holds this need not fetch its start and length again after each store.
+    #[inline(always)]
+    pub fn words_mut(&mut self) -> &mut [Word] {
+        &mut self.words
     }
 
     #[inline(always)]
@@ -127,13 +153,13 @@ impl Memory {
     /// The class of the record that is known to be at `address`.
     #[inline(always)]
     pub fn class_at(&self, address: Address) -> ClassId {
-        ClassId(self[address] as u32 ^ address as u32)
+        class_in(self[address], address)
     }
 
     /// The handle of the record or array that is known to be at `address`.
     #[inline(always)]
     pub fn handle_at(&self, address: Address) -> Word {
-        self[address] & GENERATIONS | address as Word
+        handle_in(self[address], address)
     }
 
     /// The handle of every live record of one of the first `classes` classes, found by a scan of the whole arena.
@@ -167,25 +193,26 @@ impl Memory {
 
     #[inline(always)]
     fn allocate(&mut self, tag: Word, size: Size) -> Fallible<Word> {
-        let mut address = self.free_blocks[size.list()] as Address;
-        let mut generation = FIRST_GENERATION;
-        if address == 0 {
+        let (mut address, mut generation) = (self.free_blocks[size.list()] as Address, FIRST_GENERATION);
+        let block = if address == 0 {
             address = self.extend(size)?;
+            slice_of(&mut self.words, address, 1)
         } else {
-            let block = &mut self.words[address..address + size.words as usize];
-            generation = block[0] & GENERATIONS;
+            let block = slice_of(&mut self.words, address, size.words as usize);
             self.free_blocks[size.list()] = block[1] as u32;
+            generation = block[0] & GENERATIONS;
             clear(block);
-        }
+            block
+        };
         let handle = generation | address as Word;
-        self[address] = handle ^ (HEADER_MARK | tag);
+        block[0] = handle ^ (HEADER_MARK | tag);
         Ok(handle)
     }
 
     /// Frees the live record or array at `address`.
     #[inline(always)]
     pub fn free(&mut self, address: Address, size: Size) {
-        let block = &mut self.words[address..address + 2];
+        let block = slice_of(&mut self.words, address, 2);
         let generation = (block[0] + FIRST_GENERATION) & GENERATIONS;
         block[0] = (generation | address as Word) ^ (HEADER_MARK | FREE_TAG);
         // A block that has run out of generations is retired, so that no handle can ever come back to life.

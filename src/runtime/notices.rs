@@ -22,11 +22,29 @@ const STATUS_SHIFT: u32 = 36;
 const STATUS: Word = 0xFFF << STATUS_SHIFT;
 const UNIT_SHIFT: u32 = 48;
 
-// The values of `sta.a`.
-const PASSIVE: Word = 0;
-const ACTIVE: Word = 1;
-const SUSPENDED: Word = 2;
+/// `sta.a`, with `WORKING`, as they lie in `PLACE`.
+#[derive(Clone, Copy)]
+pub struct Status(Word);
+
+const PASSIVE: Status = Status(0);
+const ACTIVE: Status = Status(1 << STATUS_SHIFT | WORKING);
+const SUSPENDED: Status = Status(2 << STATUS_SHIFT);
 const INTERRUPTED: Word = 3;
+
+impl Status {
+    pub fn of_delay(is_work: bool) -> Status {
+        if is_work { ACTIVE } else { PASSIVE }
+    }
+
+    pub fn is_work(self) -> bool {
+        self.0 & WORKING != 0
+    }
+
+    #[inline(always)]
+    fn stored_in(self, place: Word) -> Word {
+        place & !(STATUS | WORKING) | self.0
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum State {
@@ -44,7 +62,12 @@ pub enum State {
 impl State {
     #[inline(always)]
     pub(super) fn stored_in(self, place: Word) -> Word {
-        place & !STATE | (self as Word) << STATE_SHIFT
+        place & !STATE | self.bits()
+    }
+
+    #[inline(always)]
+    fn bits(self) -> Word {
+        (self as Word) << STATE_SHIFT
     }
 }
 
@@ -62,16 +85,19 @@ impl World<'_> {
     }
 
     #[inline(always)]
+    fn state_bits(&self, notice: Address) -> Word {
+        self.memory[notice + PLACE] & STATE
+    }
+
+    #[inline(always)]
     pub fn set_state(&mut self, notice: Address, state: State) {
         self.memory[notice + PLACE] = state.stored_in(self.memory[notice + PLACE]);
     }
 
     /// Sets `sta.a` as a halt does.
     #[inline(always)]
-    fn set_status(&mut self, notice: Address, status: Word) {
-        let working = if status == ACTIVE { WORKING } else { 0 };
-        let place = &mut self.memory[notice + PLACE];
-        *place = *place & !(STATUS | WORKING) | status << STATUS_SHIFT | working;
+    fn set_status(&mut self, notice: Address, status: Status) {
+        self.memory[notice + PLACE] = status.stored_in(self.memory[notice + PLACE]);
     }
 
     /// The record and class of a notice. `action` is what the model is trying to do with it.
@@ -120,14 +146,13 @@ impl World<'_> {
     /// `schedule`, `activate` and `reactivate`.
     #[inline(always)]
     pub fn schedule(&mut self, notice: Address, class: ClassId, when: When, ties: &[Word]) -> Fallible<()> {
-        match self.state(notice) {
-            State::Idle | State::Running => {}
-            State::Suspended | State::Interrupted => self.set_status(notice, PASSIVE),
-            // The model may have taken the claim out of its queue.
-            State::Queued if self.awaited(notice).is_none() => {}
-            State::Queued | State::Pending => return Err(self.wrong_state(notice, "schedule")),
+        let (state, place) = (self.state_bits(notice), self.memory[notice + PLACE]);
+        let is_asleep = state == State::Suspended.bits() || state == State::Interrupted.bits();
+        // The model may have taken a queued process's claim out of its queue.
+        if state == State::Pending.bits() || state == State::Queued.bits() && self.awaited(notice).is_some() {
+            return Err(self.wrong_state(notice, "schedule"));
         }
-        self.enter(notice, class, when, ties);
+        self.enter_with(notice, class, when, ties, |_| if is_asleep { PASSIVE.stored_in(place) } else { place });
         Ok(())
     }
 
@@ -158,7 +183,7 @@ impl World<'_> {
             return Err(self.wrong_state(notice, "resume"));
         }
         let when = self.after(self.memory.real(notice + offset::TIME_A as usize))?;
-        self.set_status(notice, if self.memory[notice + PLACE] & WORKING == 0 { PASSIVE } else { ACTIVE });
+        self.set_status(notice, Status::of_delay(self.memory[notice + PLACE] & WORKING != 0));
         self.enter(notice, class, when, ties);
         Ok(())
     }
@@ -170,13 +195,12 @@ impl World<'_> {
         process: Address,
         class: ClassId,
         delay: f64,
-        working: bool,
+        status: Status,
         ties: &[Word],
     ) -> Fallible<()> {
         self.ensure_no_wake_up(process)?;
         let when = self.after(delay)?;
-        self.set_status(process, if working { ACTIVE } else { PASSIVE });
-        self.enter(process, class, when, ties);
+        self.enter_with(process, class, when, ties, |place| status.stored_in(place));
         Ok(())
     }
 

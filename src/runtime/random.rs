@@ -15,7 +15,7 @@ mod tests;
 use classic::ClassicStreams;
 pub use distribution::Distribution;
 use modern::ModernStreams;
-use sampling::{Call, Source};
+use sampling::Call;
 pub use table::cumulative;
 
 /// Where the numbers come from.
@@ -62,26 +62,8 @@ impl Streams {
     }
 
     /// One sample. Parameters and result are the bits of integers or reals, as [`Distribution`] says.
-    #[inline]
-    pub fn sample(
-        &mut self,
-        distribution: Distribution,
-        parameters: &[u64],
-        stream: i64,
-        seeds: &mut [u64],
-    ) -> Result<u64, String> {
-        // The general path would cost `uniform.f` several times its one draw.
-        if let (Distribution::Uniform, &[low, high, ..]) = (distribution, parameters) {
-            let (low, high) = (f64::from_bits(low), f64::from_bits(high));
-            if (0.0..=f64::MAX).contains(&(high - low)) {
-                return Ok(sampling::uniform(low, high, self.unit(stream, seeds)?).to_bits());
-            }
-        }
-        self.sample_any(distribution, parameters, stream, seeds)
-    }
-
     #[inline(never)]
-    fn sample_any(
+    pub fn sample(
         &mut self,
         distribution: Distribution,
         parameters: &[u64],
@@ -96,24 +78,33 @@ impl Streams {
         Ok(outcome?)
     }
 
-    /// `random.f`: a number strictly between 0 and 1.
-    #[inline]
-    pub fn unit(&mut self, stream: i64, seeds: &mut [u64]) -> Result<f64, String> {
-        match &mut self.0 {
-            Family::Classic(streams) => streams.draw(stream, seeds, |source| source.unit()),
-            Family::Modern(streams) => streams.draw(stream, seeds, |source| source.unit()),
-        }
-    }
-
-    /// `exponential.f`, which gives what [`Streams::sample`] would.
-    #[inline]
-    pub fn exponential(&mut self, mean: f64, stream: i64, seeds: &mut [u64]) -> Result<f64, String> {
+    /// What [`Streams::sample`] would give for `random.f`, `uniform.f` or `exponential.f` on the stream at `index`.
+    /// If anything is out of the ordinary it is `None`, and nothing has been drawn.
+    #[inline(always)]
+    pub fn quick(
+        &mut self,
+        distribution: Distribution,
+        parameters: [u64; 2],
+        index: usize,
+        seed: &mut u64,
+    ) -> Option<u64> {
         const LARGEST_MEAN_THAT_CANNOT_OVERFLOW: f64 = 1e300;
-        if mean > 0.0 && mean <= LARGEST_MEAN_THAT_CANNOT_OVERFLOW {
-            Ok(-mean * self.unit(stream, seeds)?.ln())
-        } else {
-            self.sample_any(Distribution::Exponential, &[mean.to_bits()], stream, seeds).map(f64::from_bits)
-        }
+        let [a, b] = parameters.map(f64::from_bits);
+        let is_sound = match distribution {
+            Distribution::Exponential => a > 0.0 && a <= LARGEST_MEAN_THAT_CANNOT_OVERFLOW,
+            Distribution::Uniform => (0.0..=f64::MAX).contains(&(b - a)),
+            other => other == Distribution::Random,
+        };
+        let unit = match &mut self.0 {
+            _ if !is_sound => return None,
+            Family::Classic(streams) => streams.quick_unit(index, seed)?,
+            Family::Modern(streams) => streams.quick_unit(index, seed)?,
+        };
+        Some(f64::to_bits(match distribution {
+            Distribution::Exponential => -a * unit.ln(),
+            Distribution::Uniform => sampling::uniform(a, b, unit),
+            _ => unit,
+        }))
     }
 
     #[inline]

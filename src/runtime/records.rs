@@ -3,16 +3,19 @@
 use super::memory::{Address, Referent, Size, address_of};
 use super::{Fallible, Fault, World, fail};
 use crate::program::predefined::{self, offset};
-use crate::program::{Class, ClassId, FieldId, Program, RoutineId, Word};
+use crate::program::{Class, ClassId, FieldId, Program, Word};
 
 /// What the fast paths need to know of a class.
 #[derive(Clone, Copy, Debug)]
+#[repr(align(32))]
 pub struct Shape {
     pub size: Size,
     /// Creating one starts counters.
     is_watched: bool,
     /// It can be in a set, own one, or have counters.
     has_attachments: bool,
+    /// If all it can do is be in one set, the offset of its links; otherwise 0.
+    sole_links: u8,
     pub is_process: bool,
     pub is_saved: bool,
     pub breaks_ties: bool,
@@ -22,7 +25,8 @@ pub struct Shape {
     pub priority: u16,
     /// The global that is set to the notice, or the unused address 0.
     pub variable: u32,
-    pub routine: Option<RoutineId>,
+    /// The index of its routine, or more than any if it has none.
+    pub routine: u32,
 }
 
 pub fn shapes(program: &Program) -> Vec<Shape> {
@@ -32,13 +36,19 @@ pub fn shapes(program: &Program) -> Vec<Shape> {
             size: Size::of(class.words as usize),
             is_watched: !class.watches.is_empty(),
             has_attachments: !(class.watches.is_empty() && class.owns.is_empty() && class.belongs_to.is_empty()),
+            sole_links: match class.belongs_to[..] {
+                [(set, offset)] if class.watches.is_empty() && class.owns.is_empty() && set != predefined::CLAIMS => {
+                    u8::try_from(offset).unwrap_or(0)
+                }
+                _ => 0,
+            },
             is_process: notice.is_some_and(|notice| notice.is_process),
             is_saved: notice.is_some_and(|notice| notice.saved),
             breaks_ties: notice.is_some_and(|notice| !notice.ties.is_empty()),
             is_listed: false,
             priority: 0,
             variable: notice.and_then(|notice| notice.variable).map_or(0, |global| global.0),
-            routine: notice.and_then(|notice| notice.routine),
+            routine: notice.and_then(|notice| notice.routine).map_or(u32::MAX, |routine| routine.0),
         }
     };
     let mut shapes: Vec<Shape> = program.classes.iter().map(shape).collect();
@@ -51,9 +61,9 @@ pub fn shapes(program: &Program) -> Vec<Shape> {
 impl<'p> World<'p> {
     #[inline(always)]
     pub fn create(&mut self, class: ClassId) -> Fallible<Word> {
-        let shape = self.shapes[class.index()];
-        let handle = self.memory.new_record(class, shape.size)?;
-        if shape.is_watched {
+        let Shape { size, is_watched, .. } = self.shapes[class.index()];
+        let handle = self.memory.new_record(class, size)?;
+        if is_watched {
             self.start_record_counters(address_of(handle), class);
         }
         Ok(handle)
@@ -74,18 +84,20 @@ impl<'p> World<'p> {
     /// Frees a record, unless it is in a set or owns members.
     #[inline(always)]
     pub fn free_record(&mut self, record: Address, class: ClassId) -> Fallible<()> {
-        let shape = self.shapes[class.index()];
-        if shape.has_attachments {
-            self.ensure_unattached(record, class)?;
-            for &(_, offset) in &self.class(class).watches {
-                self.free_counters(record + offset as usize);
-            }
+        let Shape { size, has_attachments, sole_links, .. } = self.shapes[class.index()];
+        if has_attachments && (sole_links == 0 || self.home(record + usize::from(sole_links)) != 0) {
+            self.detach(record, class)?;
         }
-        self.memory.free(record, shape.size);
+        self.memory.free(record, size);
         Ok(())
     }
 
-    #[inline(always)]
+    #[inline(never)]
+    fn detach(&mut self, record: Address, class: ClassId) -> Fallible<()> {
+        self.ensure_unattached(record, class)?;
+        self.class(class).watches.iter().for_each(|&(_, offset)| self.free_counters(record + offset as usize));
+        Ok(())
+    }
     pub fn ensure_unattached(&self, record: Address, class: ClassId) -> Fallible<()> {
         let (declared, sets) = (self.class(class), &self.program.sets);
         for &(set, offset) in &declared.belongs_to {

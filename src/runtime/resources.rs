@@ -2,12 +2,12 @@
 
 mod warnings;
 
-use super::memory::{Address, address_of, pack, unpack};
+use super::memory::{Address, Row, Size, address_of, pack, slice_of, unpack};
 use super::notices::State;
-use super::sets::End;
+use super::sets::{End, ring};
 use super::{Fallible, Fault, World, fail};
 use crate::program::predefined::{self, offset};
-use crate::program::{Elements, GlobalId, Resource, ResourceId, Set, SetId, Word};
+use crate::program::{ClassId, Elements, GlobalId, Resource, ResourceId, Set, SetId, Word};
 use crate::source::Span;
 
 const WHO: usize = offset::WHO_A as usize;
@@ -31,6 +31,23 @@ pub struct Pool<'p> {
     holders: Address,
 }
 
+/// Where a resource's three arrays were at its last use, so that each use need not look them up.
+#[derive(Clone, Copy, Default)]
+pub struct Pools {
+    /// The handle of `u.R`, which alone a model can point elsewhere.
+    free_handle: Word,
+    count: usize,
+    starts: [Address; 3],
+}
+
+impl Pools {
+    pub(super) fn forget_if_freed(&mut self, row: Row) {
+        if self.starts.contains(&row.start()) {
+            self.count = 0;
+        }
+    }
+}
+
 /// In the order of [`Resource::watches`].
 #[derive(Clone, Copy)]
 enum Gauge {
@@ -49,7 +66,35 @@ pub struct Claim {
 
 impl<'p> World<'p> {
     #[inline(always)]
-    pub fn pool(&self, id: ResourceId, index: Word) -> Fallible<Pool<'p>> {
+    pub fn quick_pool(&mut self, id: ResourceId, index: Word) -> Fallible<Pool<'p>> {
+        let (resource, pools) = (&self.program.resources[id.index()], &self.pools[id.index()]);
+        let position = index.wrapping_sub(1) as usize;
+        let [free, queue, holders] =
+            if position < pools.count && self.memory[resource.free.index()] == pools.free_handle {
+                pools.starts.map(|start| start + position)
+            } else {
+                self.find_pools(id, index)?
+            };
+        Ok(Pool { id, resource, index, free, queue, holders })
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn find_pools(&mut self, id: ResourceId, index: Word) -> Fallible<[Address; 3]> {
+        let pool = self.pool(id, index)?;
+        let arrays = [pool.resource.free, pool.resource.queue.1, pool.resource.holders.1];
+        if let [Some(free), Some(queue), Some(holders)] =
+            arrays.map(|array| self.memory.any_row(self.memory[array.index()]))
+        {
+            let rows = [free, queue, holders];
+            let count = rows.iter().map(|row| if row.low == 1 { row.length } else { 0 }).min().unwrap_or(0);
+            self.pools[id.index()] =
+                Pools { free_handle: self.memory[arrays[0].index()], count, starts: rows.map(Row::start) };
+        }
+        Ok([pool.free, pool.queue, pool.holders])
+    }
+
+    fn pool(&self, id: ResourceId, index: Word) -> Fallible<Pool<'p>> {
         let resource = &self.program.resources[id.index()];
         let element = |array: GlobalId, elements| self.memory.element(self.memory[array.index()], elements, index);
         match (
@@ -96,15 +141,16 @@ impl<'p> World<'p> {
         if !fits {
             self.ensure_no_wake_up(process)?;
         }
-        let (handle, who) = (self.create(predefined::CLAIM)?, self.memory.handle_at(process));
+        let (handle, who) = (self.memory.new_record(predefined::CLAIM, claim_size())?, self.memory.handle_at(process));
         let claim = address_of(handle);
-        let record = self.memory.slice_mut(claim, offset::CLAIM_WORDS as usize);
+        let words = self.memory.words_mut();
+        let record = slice_of(words, claim, offset::CLAIM_WORDS as usize);
         (record[WHO], record[QUANTITY], record[PRIORITY]) = (who, quantity as Word, priority);
         record[POOL] = pack(pool.id.index(), pool.index as usize);
         record[REQUESTED_AT] = pack(at.start as usize, at.end as usize);
-        self.file_last(handle, claim + CLAIMS_LINKS, process + CLAIMS);
+        ring::insert(words, claim, claim + CLAIMS_LINKS, process + CLAIMS, 0);
         if fits {
-            self.grant(pool, handle, quantity)?;
+            self.grant(pool, claim, quantity)?;
         } else {
             let queue = self.set(pool.resource.queue.0);
             if !self.file(queue, handle, claim + QUEUE_LINKS, pool.queue)? {
@@ -117,9 +163,10 @@ impl<'p> World<'p> {
     }
 
     #[inline(always)]
-    fn grant(&mut self, pool: &Pool, claim: Word, quantity: i64) -> Fallible<()> {
-        self.memory[pool.free] = (self.memory[pool.free] as i64).saturating_sub(quantity) as Word;
-        self.file_last(claim, address_of(claim) + HOLDERS_LINKS, pool.holders);
+    fn grant(&mut self, pool: &Pool, claim: Address, quantity: i64) -> Fallible<()> {
+        let words = self.memory.words_mut();
+        words[pool.free] = (words[pool.free] as i64).saturating_sub(quantity) as Word;
+        ring::insert(words, claim, claim + HOLDERS_LINKS, pool.holders, 0);
         self.report(pool, Gauge::Free)?;
         self.report(pool, Gauge::Holders)
     }
@@ -127,6 +174,29 @@ impl<'p> World<'p> {
     /// Gives back units, from the oldest claim on. The caller then wakes each [`World::grant_next`].
     #[inline(always)]
     pub fn relinquish(&mut self, process: Address, pool: &Pool, quantity: i64) -> Fallible<()> {
+        let words = self.memory.words_mut();
+        let Some(claim) = ring::end(words, process + CLAIMS, End::First).checked_sub(CLAIMS_LINKS) else {
+            return self.relinquish_in_parts(process, *pool, quantity);
+        };
+        let free = (words[pool.free] as i64).checked_add(quantity);
+        let record = slice_of(words, claim, offset::CLAIM_WORDS as usize);
+        let is_whole_claim = record[QUANTITY] == quantity as Word
+            && unpack(record[HOLDERS_LINKS + 1]).0 == pool.holders
+            && record[QUEUE_LINKS + 1] == 0;
+        let Some(free) = free.filter(|_| is_whole_claim && quantity > 0) else {
+            return self.relinquish_in_parts(process, *pool, quantity);
+        };
+        words[pool.free] = free as Word;
+        ring::remove(words, claim + HOLDERS_LINKS, pool.holders);
+        ring::remove(words, claim + CLAIMS_LINKS, process + CLAIMS);
+        self.memory.free(claim, claim_size());
+        self.report(pool, Gauge::Free)?;
+        self.report(pool, Gauge::Holders)
+    }
+
+    #[inline(never)]
+    fn relinquish_in_parts(&mut self, process: Address, pool: Pool, quantity: i64) -> Fallible<()> {
+        let pool = &pool;
         let holds = |world: &World, claim: Address| world.home(claim + HOLDERS_LINKS) == pool.holders;
         let mut held = 0i64;
         for claim in self.claims(process).filter(|&claim| holds(self, claim)) {
@@ -150,7 +220,7 @@ impl<'p> World<'p> {
                 if claimed > left {
                     self.memory[claim + QUANTITY] = (claimed - left) as Word;
                 } else {
-                    self.remove_from_list(claim + HOLDERS_LINKS, pool.holders);
+                    ring::remove(self.memory.words_mut(), claim + HOLDERS_LINKS, pool.holders);
                     self.drop_claim(claim, process)?;
                     self.report(pool, Gauge::Holders)?;
                 }
@@ -173,13 +243,13 @@ impl<'p> World<'p> {
 
     #[inline(always)]
     fn drop_claim(&mut self, claim: Address, process: Address) -> Fallible<()> {
-        self.remove_from_list(claim + CLAIMS_LINKS, process + CLAIMS);
+        ring::remove(self.memory.words_mut(), claim + CLAIMS_LINKS, process + CLAIMS);
         self.free_record(claim, predefined::CLAIM)
     }
 
     /// Grants the first queued request if it fits, and returns its process, which the caller must wake.
     #[inline(always)]
-    pub fn grant_next(&mut self, pool: &Pool) -> Fallible<Option<Word>> {
+    pub fn grant_next(&mut self, pool: &Pool) -> Fallible<Option<(Address, ClassId)>> {
         let links = self.end(pool.queue, End::First);
         if links == 0 {
             return Ok(None);
@@ -193,13 +263,12 @@ impl<'p> World<'p> {
         }
         self.remove(self.set(pool.resource.queue.0), links, pool.queue);
         self.report(pool, Gauge::Queue)?;
-        self.grant(pool, self.memory.handle_at(claim), quantity)?;
-        let who = self.memory[claim + WHO];
-        let (process, _) = self.notice(who, "grant units to")?;
+        self.grant(pool, claim, quantity)?;
+        let (process, class) = self.notice(self.memory[claim + WHO], "grant units to")?;
         if self.state(process) == State::Queued {
             self.set_state(process, State::Idle);
         }
-        Ok(Some(who))
+        Ok(Some((process, class)))
     }
 
     /// Parts a process that is ending from its claims. Units stay held; a request is withdrawn, and its pool returned.
@@ -219,7 +288,7 @@ impl<'p> World<'p> {
                 self.drop_claim(claim, process)?;
             } else {
                 self.warn_of_kept_units(process, claim, ending);
-                self.remove_from_list(claim + CLAIMS_LINKS, process + CLAIMS);
+                ring::remove(self.memory.words_mut(), claim + CLAIMS_LINKS, process + CLAIMS);
             }
         }
         Ok(withdrawn)
@@ -260,11 +329,11 @@ impl<'p> World<'p> {
 
     #[inline(always)]
     fn report(&mut self, pool: &Pool, gauge: Gauge) -> Fallible<()> {
-        if pool.resource.watches[gauge as usize].is_none() { Ok(()) } else { self.observe_gauge(pool, gauge) }
+        if pool.resource.watches[gauge as usize].is_none() { Ok(()) } else { self.observe_gauge(*pool, gauge) }
     }
 
     #[inline(never)]
-    fn observe_gauge(&mut self, pool: &Pool, gauge: Gauge) -> Fallible<()> {
+    fn observe_gauge(&mut self, pool: Pool, gauge: Gauge) -> Fallible<()> {
         let resource = pool.resource;
         let (array, value) = match gauge {
             Gauge::Free => (resource.free, self.memory[pool.free]),
@@ -277,6 +346,11 @@ impl<'p> World<'p> {
             _ => Ok(()),
         }
     }
+}
+
+#[inline(always)]
+fn claim_size() -> Size {
+    Size::of(offset::CLAIM_WORDS as usize)
 }
 
 /// "1 unit", "2 units"

@@ -6,7 +6,7 @@
 //! Inside this module a member goes by the address of its links.
 
 mod ranked;
-mod ring;
+pub(super) mod ring;
 
 use super::memory::{Address, address_of, pack, unpack};
 use super::{Fallible, Fault, World, fail};
@@ -97,7 +97,11 @@ impl World<'_> {
 
     #[inline(always)]
     pub fn end(&self, variable: Address, end: End) -> Address {
-        if self.is_indexed(variable) { self.indexed_end(variable, end) } else { self.ring_end(variable, end) }
+        if self.is_indexed(variable) {
+            self.indexed_end(variable, end)
+        } else {
+            ring::end(self.memory.words(), variable, end)
+        }
     }
 
     /// The neighbour on the side of `towards`; 0 at that end, or if the member is not filed.
@@ -106,7 +110,7 @@ impl World<'_> {
         match self.home(links) {
             0 => 0,
             variable if self.is_indexed(variable) => self.indexed_neighbour(links, towards),
-            variable => self.ring_neighbour(variable, links, towards),
+            variable => ring::neighbour(self.memory.words(), variable, links, towards),
         }
     }
 
@@ -173,26 +177,12 @@ impl World<'_> {
     /// Files in front of `next`, or last if that is 0.
     #[inline(always)]
     pub fn file_before(&mut self, set: &Set, member: Word, links: Address, variable: Address, next: Address) {
-        self.memory[links + 1] = pack(variable, address_of(member));
         if self.is_indexed(variable) {
+            self.memory[links + 1] = pack(variable, address_of(member));
             self.insert_indexed(set, links, variable, next);
         } else {
-            self.insert_in_ring(links, variable, next);
+            ring::insert(self.memory.words_mut(), address_of(member), links, variable, next);
         }
-    }
-
-    /// [`World::file`] for a set that is known to be FIFO.
-    #[inline(always)]
-    pub fn file_last(&mut self, member: Word, links: Address, variable: Address) {
-        self.memory[links + 1] = pack(variable, address_of(member));
-        self.insert_in_ring(links, variable, 0);
-    }
-
-    /// [`World::remove`] for a set that is known not to be ranked.
-    #[inline(always)]
-    pub fn remove_from_list(&mut self, links: Address, variable: Address) {
-        self.remove_from_ring(links, variable);
-        self.memory[links + 1] = 0;
     }
 
     /// Takes out a member that is in the set at `variable`.
@@ -200,10 +190,10 @@ impl World<'_> {
     pub fn remove(&mut self, set: &Set, links: Address, variable: Address) {
         if self.is_indexed(variable) {
             self.remove_indexed(set, links, variable);
+            self.memory[links + 1] = 0;
         } else {
-            self.remove_from_ring(links, variable);
+            ring::remove(self.memory.words_mut(), links, variable);
         }
-        self.memory[links + 1] = 0;
     }
 
     #[inline(always)]

@@ -18,7 +18,7 @@ use self::front::Front;
 use self::ladder::Ladder;
 use self::tickets::Tickets;
 use super::stamp::Stamp;
-use super::{EventSet, Item, Key, Position};
+use super::{EventSet, Item, Key, Position, insert_and_pop};
 
 /// In a ring this short, an insertion anywhere is cheaper than a bucket.
 const SHORT: usize = 32;
@@ -127,6 +127,18 @@ impl EventSet for Auto {
         }
         let first = self.front.pop();
         Some(self.deliver(first))
+    }
+
+    fn exchange(&mut self, key: Key, item: Item) -> (Item, Position) {
+        let stamp = Stamp::from(key);
+        match self.front.first_if_before_second(stamp) {
+            Some(first) if stamp < first.key => (item, 0),
+            Some(first) if self.tickets.void_count() == 0 && self.ladder.is_after(stamp) => {
+                first.key = stamp;
+                (std::mem::replace(&mut first.item, item), first.ticket)
+            }
+            _ => insert_and_pop(self, key, item),
+        }
     }
 
     fn cancel(&mut self, ticket: Position, _: Key) {

@@ -65,6 +65,12 @@ impl<B: Braid> Queue for B {
         self.remove(nodes, node);
     }
 
+    #[inline(always)]
+    fn front(&self, nodes: &EventNodes<B::Extra>) -> Option<[Position; 2]> {
+        let first = self.chain().first;
+        Some([first, if first == NIL { NIL } else { nodes[first].next }])
+    }
+
     fn members(&self, nodes: &EventNodes<B::Extra>) -> Vec<Position> {
         self.chain().positions(nodes).collect()
     }

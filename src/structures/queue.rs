@@ -3,7 +3,7 @@
 use super::node::{EventNodes, Keyed};
 use super::pool::present;
 use super::stamp::Stamp;
-use super::{EventSet, Item, Key, Position};
+use super::{EventSet, Item, Key, Position, insert_and_pop};
 
 pub trait Queue: Default {
     /// The queue's own share of each node.
@@ -16,6 +16,13 @@ pub trait Queue: Default {
     fn pop_first(&mut self, nodes: &mut EventNodes<Self::Extra>) -> Position;
 
     fn cancel(&mut self, nodes: &mut EventNodes<Self::Extra>, node: Position);
+
+    /// The first node and the second, or `NIL` for those that it lacks, if the queue knows them without a search and
+    /// does not mind the first being given any key that is smaller than the second.
+    #[inline(always)]
+    fn front(&self, _nodes: &EventNodes<Self::Extra>) -> Option<[Position; 2]> {
+        None
+    }
 
     /// The nodes that were inserted and are still there, in any order.
     fn members(&self, nodes: &EventNodes<Self::Extra>) -> Vec<Position>;
@@ -62,6 +69,21 @@ impl<Q: Queue> EventSet for Events<Q> {
         let entry = self.entry(node);
         self.nodes.release(node);
         Some(entry)
+    }
+
+    fn exchange(&mut self, key: Key, item: Item) -> (Item, Position) {
+        let stamp = Stamp::from(key);
+        match self.queue.front(&self.nodes) {
+            Some([first, second]) if stamp < self.nodes[second].key => {
+                let node = &mut self.nodes[first];
+                if stamp < node.key {
+                    return (item, first);
+                }
+                node.key = stamp;
+                (std::mem::replace(&mut node.item, item), first)
+            }
+            _ => insert_and_pop(self, key, item),
+        }
     }
 
     fn cancel(&mut self, position: Position, _: Key) {

@@ -1,7 +1,8 @@
 //! The nodes of calls.
 
+use super::operands::{Operand, Value};
 use super::places::Variable;
-use super::{Builder, Operand, Point, Step, Usage};
+use super::{Builder, Point, Step, Usage};
 use crate::interpreter::code::Body;
 use crate::interpreter::{Exit, Machine, Outcome};
 use crate::program::{Call, Callee, MethodId, Mode, RoutineId, Type, Word};
@@ -26,8 +27,8 @@ trait Target: Send + Sync + 'static {
     /// Takes the results from a callee that has returned, and frees its frame.
     #[inline(always)]
     fn close(&self, site: &Site, machine: &mut Machine, body: &Body, frame: Address) -> Outcome<Word> {
-        for (slot, variable) in (site.arguments.len()..).zip(&site.yields) {
-            variable.set(machine, machine.world.memory[frame + FRAME_WORDS + slot]);
+        if !site.yields.is_empty() {
+            site.take_yields(machine, frame);
         }
         machine.world.memory.free_frame(frame, body.size);
         Ok(machine.returned)
@@ -40,6 +41,30 @@ impl Site {
         let (body, frame) = target.open(self, machine)?;
         machine.run_called(body, frame, self.point, &self.span)?;
         target.close(self, machine, body, frame)
+    }
+
+    #[inline(never)]
+    fn take_yields(&self, machine: &mut Machine, frame: Address) {
+        for (slot, variable) in (self.arguments.len()..).zip(&self.yields) {
+            variable.set(machine, machine.world.memory[frame + FRAME_WORDS + slot]);
+        }
+    }
+
+    /// The object, and its class's body for the method.
+    #[inline(always)]
+    fn dispatch<'p>(&self, method: MethodId, machine: &mut Machine<'p>) -> Outcome<(Word, &'p Body)> {
+        let object = self.arguments[0].get(machine)?;
+        let routine = machine.dispatch(method, object);
+        let routine = machine.placed(routine, self.span)?;
+        Ok((object, machine.routines[routine.index()]))
+    }
+
+    #[inline(always)]
+    fn frame_with<'p>(&self, argument: Word, machine: &mut Machine, body: &'p Body) -> Outcome<(&'p Body, Address)> {
+        let frame = machine.new_frame(body, 1);
+        let frame = machine.placed(frame, self.span)?;
+        machine.world.memory[frame + FRAME_WORDS] = argument;
+        Ok((body, frame))
     }
 
     /// A frame for `body`, with the arguments from number `first` on.
@@ -65,13 +90,29 @@ impl Target for RoutineId {
 impl Target for MethodId {
     #[inline(always)]
     fn open<'p>(&self, site: &Site, machine: &mut Machine<'p>) -> Outcome<(&'p Body, Address)> {
-        let object = site.arguments[0].get(machine)?;
-        let routine = machine.dispatch(*self, object);
-        let routine = machine.placed(routine, site.span)?;
-        let body = machine.routines[routine.index()];
+        let (object, body) = site.dispatch(*self, machine)?;
         let frame = site.frame(machine, body, 1)?;
         machine.world.memory[frame + FRAME_WORDS] = object;
         Ok((body, frame))
+    }
+}
+
+/// A call with one argument, which can be evaluated before there is a frame to keep it in.
+struct Unary<T>(T);
+
+impl Target for Unary<RoutineId> {
+    #[inline(always)]
+    fn open<'p>(&self, site: &Site, machine: &mut Machine<'p>) -> Outcome<(&'p Body, Address)> {
+        let argument = site.arguments[0].get(machine)?;
+        site.frame_with(argument, machine, machine.routines[self.0.index()])
+    }
+}
+
+impl Target for Unary<MethodId> {
+    #[inline(always)]
+    fn open<'p>(&self, site: &Site, machine: &mut Machine<'p>) -> Outcome<(&'p Body, Address)> {
+        let (object, body) = site.dispatch(self.0, machine)?;
+        site.frame_with(object, machine, body)
     }
 }
 
@@ -186,7 +227,11 @@ impl Builder<'_> {
 
     pub(super) fn call<U: Usage>(&mut self, call: Call, usage: U) -> U::Built {
         let (site, callee) = self.site(call);
-        with_target!(callee, |target| usage.build(move |machine| site.call(&target, machine)))
+        match (callee, site.arguments.len()) {
+            (Callee::Routine(routine), 1) => usage.build(move |machine| site.call(&Unary(routine), machine)),
+            (Callee::Method(method), 1) => usage.build(move |machine| site.call(&Unary(method), machine)),
+            (callee, _) => with_target!(callee, |target| usage.build(move |machine| site.call(&target, machine))),
+        }
     }
 
     pub(super) fn halting_call(&mut self, call: Call, result: Variable) -> Box<dyn Step> {

@@ -1,11 +1,9 @@
-//! Blocks, branches and loops: the statements that can be entered in the middle.
+//! Blocks and branches. Like loops, they can be entered in the middle.
 
-use super::conditions::Condition;
-use super::places::Variable;
-use super::{Builder, Operand, Point, Step};
-use crate::interpreter::{Exit, Machine, Outcome};
-use crate::program::{self, Arithmetic, Expr, LoopId, Statement};
-use crate::source::Span;
+use super::conditions::{Condition, Shaped, Test, with_test};
+use super::{Builder, Point, Step};
+use crate::interpreter::{Machine, Outcome};
+use crate::program::{self, Expr, Statement};
 
 pub struct Block {
     steps: Box<[Box<dyn Step>]>,
@@ -21,51 +19,85 @@ struct Entrance {
     is_done: bool,
 }
 
+#[inline(always)]
+fn run_each(steps: &[Box<dyn Step>], machine: &mut Machine) -> Outcome<()> {
+    for step in steps {
+        step.run(machine)?;
+    }
+    Ok(())
+}
+
 impl Block {
     #[inline(always)]
     pub(in crate::interpreter) fn run(&self, machine: &mut Machine) -> Outcome<()> {
-        self.steps.iter().try_for_each(|step| step.run(machine))
+        run_each(&self.steps, machine)
     }
 
     #[inline(always)]
     pub(in crate::interpreter) fn enter(&self, machine: &mut Machine, point: Point) -> Outcome<()> {
         let entrance = match &*self.entrances {
             [first, ..] if point < first.end => first,
-            all => &all[all.partition_point(|entrance| entrance.end <= point)],
+            [_, second, ..] if point < second.end => second,
+            _ => self.later_entrance(point),
         };
+        let Some([entered, rest @ ..]) = self.steps.get(entrance.step as usize..) else { return Ok(()) };
         if !entrance.is_done {
-            self.steps[entrance.step as usize].enter(machine, point)?;
+            entered.enter(machine, point)?;
         }
-        self.steps[entrance.step as usize + 1..].iter().try_for_each(|step| step.run(machine))
+        run_each(rest, machine)
     }
 
-    fn holds(&self, point: Point) -> bool {
-        self.entrances.last().is_some_and(|last| point < last.end)
+    #[inline(never)]
+    fn later_entrance(&self, point: Point) -> &Entrance {
+        &self.entrances[self.entrances.partition_point(|entrance| entrance.end <= point)]
+    }
+
+    /// The first point after those at which it can be entered.
+    pub(super) fn end(&self) -> Point {
+        self.entrances.last().map_or(0, |last| last.end)
+    }
+
+    /// A block of one statement is that statement.
+    fn into_step(self) -> Box<dyn Step> {
+        match <Box<[_; 1]>>::try_from(self.steps) {
+            Ok(only) => {
+                let [only] = *only;
+                only
+            }
+            Err(steps) => Box::new(Block { steps, ..self }),
+        }
     }
 }
 
-struct If {
-    condition: Condition,
-    then: Block,
-    otherwise: Block,
-}
-
-impl Step for If {
+impl Step for Block {
+    #[inline(always)]
     fn run(&self, machine: &mut Machine) -> Outcome<()> {
-        if self.condition.holds(machine)? { self.then.run(machine) } else { self.otherwise.run(machine) }
+        Block::run(self, machine)
     }
 
     fn enter(&self, machine: &mut Machine, point: Point) -> Outcome<()> {
-        if self.then.holds(point) { &self.then } else { &self.otherwise }.enter(machine, point)
+        Block::enter(self, machine, point)
     }
 }
 
-/// A branch that does nothing but leave.
-struct ExitIf(Condition, Exit);
+struct If<T> {
+    test: T,
+    then: Box<dyn Step>,
+    otherwise: Option<Box<dyn Step>>,
+    end_of_then: Point,
+}
 
-impl Step for ExitIf {
+impl<T: Test> Step for If<T> {
     fn run(&self, machine: &mut Machine) -> Outcome<()> {
-        if self.0.holds(machine)? { Err(self.1) } else { Ok(()) }
+        match (self.test.holds(machine)?, &self.otherwise) {
+            (true, _) => self.then.run(machine),
+            (false, Some(otherwise)) => otherwise.run(machine),
+            (false, None) => Ok(()),
+        }
+    }
+
+    fn enter(&self, machine: &mut Machine, point: Point) -> Outcome<()> {
+        self.otherwise.as_ref().filter(|_| point >= self.end_of_then).unwrap_or(&self.then).enter(machine, point)
     }
 }
 
@@ -83,91 +115,7 @@ impl Step for Select {
     }
 
     fn enter(&self, machine: &mut Machine, point: Point) -> Outcome<()> {
-        self.0.iter().find(|(_, block)| block.holds(point)).map_or(Ok(()), |(_, block)| block.enter(machine, point))
-    }
-}
-
-struct Loop<A> {
-    test: Option<Condition>,
-    body: Block,
-    advance: A,
-    leave: Exit,
-    cycle: Exit,
-    span: Span,
-}
-
-/// Adds to a loop's variable.
-struct Count<const REAL: bool> {
-    variable: Variable,
-    by: Operand,
-    span: Span,
-}
-
-impl<const REAL: bool> Step for Count<REAL> {
-    #[inline(always)]
-    fn run(&self, machine: &mut Machine) -> Outcome<()> {
-        let operator = if REAL { Arithmetic::AddReals } else { Arithmetic::AddIntegers };
-        let by = self.by.get(machine)?;
-        let address = self.variable.at(machine);
-        machine.world.memory[address] = machine.calculate(operator, machine.world.memory[address], by, &self.span)?;
-        Ok(())
-    }
-}
-
-impl Step for Block {
-    #[inline(always)]
-    fn run(&self, machine: &mut Machine) -> Outcome<()> {
-        Block::run(self, machine)
-    }
-
-    fn enter(&self, machine: &mut Machine, point: Point) -> Outcome<()> {
-        Block::enter(self, machine, point)
-    }
-}
-
-impl<A: Step> Loop<A> {
-    /// Goes on from the end of a pass, which had this outcome, to the start of the next.
-    #[inline(always)]
-    fn finish_pass(&self, machine: &mut Machine, outcome: Outcome<()>) -> Outcome<()> {
-        if outcome.is_err_and(|exit| exit != self.cycle) {
-            return outcome;
-        }
-        self.advance.run(machine)?;
-        machine.poll(|| self.span)
-    }
-
-    #[inline(always)]
-    fn repeat(&self, machine: &mut Machine) -> Outcome<()> {
-        loop {
-            if let Some(test) = &self.test
-                && !test.holds(machine)?
-            {
-                return Ok(());
-            }
-            let outcome = self.body.run(machine);
-            self.finish_pass(machine, outcome)?;
-        }
-    }
-
-    #[inline(always)]
-    fn settle(&self, outcome: Outcome<()>) -> Outcome<()> {
-        if outcome == Err(self.leave) { Ok(()) } else { outcome }
-    }
-}
-
-impl<A: Step> Step for Loop<A> {
-    fn run(&self, machine: &mut Machine) -> Outcome<()> {
-        self.settle(self.repeat(machine))
-    }
-
-    fn enter(&self, machine: &mut Machine, point: Point) -> Outcome<()> {
-        let rest_of_pass = if self.body.holds(point) {
-            let outcome = self.body.enter(machine, point);
-            self.finish_pass(machine, outcome)
-        } else {
-            self.advance.enter(machine, point)
-        };
-        self.settle(rest_of_pass.and_then(|()| self.repeat(machine)))
+        self.0.iter().find(|(_, block)| point < block.end()).map_or(Ok(()), |(_, block)| block.enter(machine, point))
     }
 }
 
@@ -190,67 +138,16 @@ impl Builder<'_> {
         branches: Vec<(Expr, program::Block)>,
         otherwise: program::Block,
     ) -> Box<dyn Step> {
-        let [(condition, then)] = match <[_; 1]>::try_from(branches) {
-            Ok(only) => only,
-            Err(several) => {
-                let mut built: Vec<_> = several
-                    .into_iter()
-                    .map(|(condition, block)| (self.condition(condition), self.block(block)))
-                    .collect();
-                built.push((Condition::ALWAYS, self.block(otherwise)));
-                return Box::new(Select(built.into()));
-            }
-        };
-        let condition = self.condition(condition);
-        match (self.sole_statement(&then), otherwise.is_empty()) {
-            (Some(&Statement::Leave(id)), true) => Box::new(ExitIf(condition, Exit::leave(id))),
-            (Some(&Statement::Cycle(id)), true) => Box::new(ExitIf(condition, Exit::cycle(id))),
-            _ => Box::new(If { condition, then: self.block(then), otherwise: self.block(otherwise) }),
+        let mut branches: Vec<_> =
+            branches.into_iter().map(|(condition, block)| (self.condition(condition), self.block(block))).collect();
+        let otherwise = self.block(otherwise);
+        if branches.len() != 1 {
+            branches.push((Condition::ALWAYS, otherwise));
+            return Box::new(Select(branches.into()));
         }
-    }
-
-    fn sole_statement<'b>(&self, block: &'b [Statement]) -> Option<&'b Statement> {
-        match block {
-            [only] => Some(only),
-            [Statement::Line(_), only] if !self.is_session => Some(only),
-            _ => None,
-        }
-    }
-
-    pub(super) fn repetition(
-        &mut self,
-        id: LoopId,
-        test: Option<Expr>,
-        [body, step]: [program::Block; 2],
-        span: Span,
-    ) -> Box<dyn Step> {
-        let (test, body) = (test.map(|test| self.condition(test)), self.block(body));
-        let (leave, cycle) = (Exit::leave(id), Exit::cycle(id));
-        if let Some(Statement::Update { place, operator, value, span: step_span }) = self.sole_statement(&step)
-            && let Some(variable) = Variable::of(place)
-            && matches!(operator, Arithmetic::AddIntegers | Arithmetic::AddReals)
-        {
-            let by = self.operand(value.clone());
-            return if *operator == Arithmetic::AddReals {
-                Box::new(Loop {
-                    test,
-                    body,
-                    advance: Count::<true> { variable, by, span: *step_span },
-                    leave,
-                    cycle,
-                    span,
-                })
-            } else {
-                Box::new(Loop {
-                    test,
-                    body,
-                    advance: Count::<false> { variable, by, span: *step_span },
-                    leave,
-                    cycle,
-                    span,
-                })
-            };
-        }
-        Box::new(Loop { test, body, advance: self.block(step), leave, cycle, span })
+        let (condition, then) = branches.remove(0);
+        let (end_of_then, then) = (then.end(), then.into_step());
+        let otherwise = (!otherwise.steps.is_empty()).then(|| otherwise.into_step());
+        with_test!(condition, |test| Box::new(If { test, then, otherwise, end_of_then }))
     }
 }

@@ -1,12 +1,14 @@
 //! The nodes of values.
 
-use super::places::{Place, Variable, with_place};
-use super::{AsOperand, Builder, Operand, Usage};
-use crate::interpreter::{Machine, Outcome};
+use super::operands::{Operand, Value, with_operand};
+use super::places::{AnyPlace, Place, Variable, with_place};
+use super::{AsOperand, Builder, Usage};
+use crate::interpreter::{Exit, Machine, Outcome};
 use crate::program::{Arithmetic, Expr, Word};
 use crate::runtime::Fault;
 use crate::runtime::arithmetic::{arithmetic_fault, calculate};
 use crate::runtime::library::round_to_integer;
+use crate::runtime::memory::Address;
 use crate::source::Span;
 
 /// Builds a node for whichever operator this is, with `$constant` standing for it.
@@ -24,16 +26,22 @@ macro_rules! with_operator {
         }
     };
 }
-pub(super) use with_operator;
 
 impl Machine<'_> {
     #[inline(always)]
-    pub(super) fn calculate(&mut self, operator: Arithmetic, left: Word, right: Word, span: &Span) -> Outcome<Word> {
+    fn calculate(&mut self, operator: Arithmetic, left: Word, right: Word, span: &Span) -> Outcome<Word> {
         calculate(operator, left, right).ok_or_else(|| self.miscalculated(operator, left, right, span))
     }
 
+    #[inline(always)]
+    pub(super) fn update(&mut self, address: Address, operator: Arithmetic, by: Word, span: &Span) -> Outcome<()> {
+        self.world.memory[address] = self.calculate(operator, self.world.memory[address], by, span)?;
+        Ok(())
+    }
+
     #[cold]
-    fn miscalculated(&mut self, operator: Arithmetic, left: Word, right: Word, span: &Span) -> super::super::Exit {
+    #[inline(never)]
+    fn miscalculated(&mut self, operator: Arithmetic, left: Word, right: Word, span: &Span) -> Exit {
         self.raise(arithmetic_fault(operator, left, right), *span)
     }
 }
@@ -62,6 +70,28 @@ impl Builder<'_> {
         }
     }
 
+    pub(super) fn arithmetic<U: Usage>(
+        &mut self,
+        operator: Arithmetic,
+        operands: [Expr; 2],
+        span: Span,
+        usage: U,
+    ) -> U::Built {
+        macro_rules! build {
+            ($left:ident, $right:ident) => {
+                with_operator!(operator, |OPERATOR| usage.build(move |machine| {
+                    let (left, right) = ($left.get(machine)?, $right.get(machine)?);
+                    machine.calculate(OPERATOR, left, right, &span)
+                }))
+            };
+        }
+        match operands.map(|operand| self.operand(operand)) {
+            [Operand::Variable(left), right] => with_operand!(right, |right| build!(left, right)),
+            [Operand::Node(left), right] => with_operand!(right, |right| build!(left, right)),
+            [Operand::Constant(left), right] => build!(left, right),
+        }
+    }
+
     pub(super) fn value<U: Usage>(&mut self, expr: Expr, usage: U) -> U::Built {
         if let Some(word) = constant(&expr) {
             return usage.build(move |_| Ok(word));
@@ -81,22 +111,17 @@ impl Builder<'_> {
                 let (variable, value) = (Variable::local(slot), self.operand(*value));
                 usage.build(move |machine| value.get(machine).inspect(|&word| variable.set(machine, word)))
             }
-            Expr::Arithmetic { operator, left, right, span } => {
-                let (left, right) = (self.operand(*left), self.operand(*right));
-                with_operator!(operator, |OPERATOR| usage.build(move |machine| {
-                    let (left, right) = (left.get(machine)?, right.get(machine)?);
-                    machine.calculate(OPERATOR, left, right, &span)
-                }))
-            }
+            Expr::Arithmetic { operator, left, right, span } => self.arithmetic(operator, [*left, *right], span, usage),
             Expr::Compare { .. } | Expr::And(_) | Expr::Or(_) | Expr::Not(_) => self.truth(expr, usage),
             Expr::ToReal(integer) => {
-                let integer = self.operand(*integer);
-                usage.build(move |machine| Ok((integer.get(machine)? as i64 as f64).to_bits()))
+                with_operand!(self.operand(*integer), |integer| {
+                    usage.build(move |machine| Ok((integer.get(machine)? as i64 as f64).to_bits()))
+                })
             }
             Expr::ToInteger(real, span) => {
                 let real = self.operand(*real);
                 usage.build(move |machine| {
-                    let rounded = round_to_integer(real.real(machine)?).map_err(Fault::from);
+                    let rounded = round_to_integer(f64::from_bits(real.get(machine)?)).map_err(Fault::from);
                     Ok(machine.placed(rounded, span)? as Word)
                 })
             }

@@ -1,6 +1,7 @@
 //! The nodes of operations. Those on which a simulation spends its time have their own; the rest share one.
 
-use super::{Builder, Operand, Usage};
+use super::operands::{Operand, Value};
+use super::{Builder, Step, Usage, step};
 use crate::interpreter::{Machine, Outcome};
 use crate::program::predefined::EVENT_SET;
 use crate::program::{Expr, Op, Word};
@@ -10,8 +11,16 @@ use crate::runtime::random::Distribution;
 use crate::runtime::{Fallible, Fault};
 use crate::source::Span;
 
-/// A node that evaluates its operands and then does something that may fail.
 #[inline(always)]
+fn evaluate<const N: usize>(operands: &[Operand; N], machine: &mut Machine) -> Outcome<[Word; N]> {
+    let mut words = [0; N];
+    for (word, operand) in words.iter_mut().zip(operands) {
+        *word = operand.get(machine)?;
+    }
+    Ok(words)
+}
+
+/// A node that evaluates its operands and then works out a value, which may fail.
 pub(super) fn node<const N: usize, U: Usage>(
     usage: U,
     operands: [Operand; N],
@@ -19,19 +28,23 @@ pub(super) fn node<const N: usize, U: Usage>(
     operate: impl Fn(&mut Machine, [Word; N]) -> Fallible<Word> + Send + Sync + 'static,
 ) -> U::Built {
     usage.build(move |machine| {
-        let mut words = [0; N];
-        for (word, operand) in words.iter_mut().zip(&operands) {
-            *word = operand.get(machine)?;
-        }
+        let words = evaluate(&operands, machine)?;
         let result = operate(machine, words);
         machine.placed(result, span)
     })
 }
 
-/// The value of an operation that has none.
-#[inline(always)]
-pub(super) fn nothing((): ()) -> Word {
-    0
+/// The same for an operation that has no value.
+pub(super) fn effect<const N: usize>(
+    operands: [Operand; N],
+    span: Span,
+    operate: impl Fn(&mut Machine, [Word; N]) -> Fallible<()> + Send + Sync + 'static,
+) -> Box<dyn Step> {
+    step(move |machine| {
+        let words = evaluate(&operands, machine)?;
+        let result = operate(machine, words);
+        machine.placed(result, span)
+    })
 }
 
 impl<'p> Machine<'p> {
@@ -59,51 +72,67 @@ impl<'p> Machine<'p> {
 
 impl Builder<'_> {
     pub(super) fn operation<U: Usage>(&mut self, op: Op, arguments: Vec<Expr>, span: Span, usage: U) -> U::Built {
-        let real = f64::from_bits;
         match op {
             Op::Numeric(function) => self.numeric(function, arguments, span, usage),
-            Op::Draw(Distribution::Random) => node(usage, self.fixed(arguments), span, move |machine, [stream]| {
-                machine.world.draw(span, |streams, seeds| streams.unit(stream as i64, seeds)).map(f64::to_bits)
-            }),
-            Op::Draw(Distribution::Exponential) => {
-                node(usage, self.fixed(arguments), span, move |machine, [mean, stream]| {
-                    let drawn = machine
-                        .world
-                        .draw(span, |streams, seeds| streams.exponential(real(mean), stream as i64, seeds));
-                    drawn.map(f64::to_bits)
-                })
-            }
-            Op::Draw(distribution) => {
-                let count = distribution.parameters().len();
-                node(usage, self.fixed::<4>(arguments), span, move |machine, words| {
-                    let (parameters, stream) = (&words[..count], words[count] as i64);
-                    machine.world.draw(span, |streams, seeds| streams.sample(distribution, parameters, stream, seeds))
-                })
-            }
+            Op::Draw(distribution) => self.draw(distribution, arguments, span, usage),
             Op::Create(class) => node(usage, [], span, move |machine, []| machine.world.create(class)),
-            Op::Destroy(class) => node(usage, self.fixed(arguments), span, move |machine, [record]| {
-                machine.destroy(record, class).map(nothing)
-            }),
             Op::Set(set, op) if set != EVENT_SET => self.set_operation(set, op, arguments, span, usage),
-            Op::ScheduleAt => node(usage, self.fixed(arguments), span, move |machine, [notice, time]| {
-                machine.schedule(notice, machine.world.at(real(time))?).map(nothing)
-            }),
-            Op::ScheduleIn => node(usage, self.fixed(arguments), span, move |machine, [notice, delay]| {
-                machine.schedule(notice, machine.world.after(real(delay))?).map(nothing)
-            }),
-            Op::ScheduleNow => node(usage, self.fixed(arguments), span, |machine, [notice]| {
-                machine.schedule(notice, When::Now).map(nothing)
-            }),
-            Op::Relinquish(resource) => node(usage, self.fixed(arguments), span, move |machine, [quantity, pool]| {
-                machine.relinquish(resource, pool, quantity as i64, span).map(nothing)
-            }),
-            Op::Observe(watch) => node(usage, self.fixed(arguments), span, move |machine, [value, counters]| {
-                machine.world.observe(watch, counters as usize, real(value)).map(nothing)
-            }),
+            Op::Destroy(_) | Op::ScheduleAt | Op::ScheduleIn | Op::ScheduleNow | Op::Relinquish(_) | Op::Observe(_) => {
+                usage.after(self.action(&op, arguments, span))
+            }
             op => {
                 let operands = self.operands(arguments);
                 usage.build(move |machine| {
                     machine.with_operands(&operands, span, |machine, words| machine.operate(&op, words, span))
+                })
+            }
+        }
+    }
+
+    fn action(&mut self, op: &Op, arguments: Vec<Expr>, span: Span) -> Box<dyn Step> {
+        match *op {
+            Op::Destroy(class) => {
+                effect(self.fixed(arguments), span, move |machine, [record]| machine.destroy(record, class))
+            }
+            Op::ScheduleAt => effect(self.fixed(arguments), span, |machine, [notice, time]| {
+                machine.schedule(notice, machine.world.at(f64::from_bits(time))?)
+            }),
+            Op::ScheduleIn => effect(self.fixed(arguments), span, |machine, [notice, delay]| {
+                machine.schedule(notice, machine.world.after(f64::from_bits(delay))?)
+            }),
+            Op::ScheduleNow => {
+                effect(self.fixed(arguments), span, |machine, [notice]| machine.schedule(notice, When::Now))
+            }
+            Op::Relinquish(resource) => effect(self.fixed(arguments), span, move |machine, [quantity, pool]| {
+                machine.relinquish(resource, pool, quantity as i64, span)
+            }),
+            Op::Observe(watch) => effect(self.fixed(arguments), span, move |machine, [value, counters]| {
+                machine.world.observe(watch, counters as usize, f64::from_bits(value))
+            }),
+            _ => unreachable!("{op:?} is not an action"),
+        }
+    }
+
+    fn draw<U: Usage>(&mut self, distribution: Distribution, arguments: Vec<Expr>, span: Span, usage: U) -> U::Built {
+        match distribution {
+            Distribution::Random => node(usage, self.fixed(arguments), span, move |machine, [stream]| {
+                machine.world.draw_once(Distribution::Random, [0, 0], stream, span)
+            }),
+            Distribution::Uniform => node(usage, self.fixed(arguments), span, move |machine, [low, high, stream]| {
+                machine.world.draw_once(Distribution::Uniform, [low, high], stream, span)
+            }),
+            Distribution::Exponential => match self.fixed(arguments) {
+                [Operand::Constant(mean), Operand::Constant(stream)] => node(usage, [], span, move |machine, []| {
+                    machine.world.draw_once(Distribution::Exponential, [mean, 0], stream, span)
+                }),
+                operands => node(usage, operands, span, move |machine, [mean, stream]| {
+                    machine.world.draw_once(Distribution::Exponential, [mean, 0], stream, span)
+                }),
+            },
+            _ => {
+                let count = distribution.parameters().len();
+                node(usage, self.fixed::<4>(arguments), span, move |machine, words| {
+                    machine.world.draw(distribution, &words[..count], words[count], span)
                 })
             }
         }

@@ -1,9 +1,10 @@
 //! Variables, attributes and elements: the nodes that have an address.
 
-use super::{Builder, Operand};
+use super::Builder;
+use super::operands::{Operand, Value};
 use crate::interpreter::{Machine, Outcome};
-use crate::program::{ClassId, Elements, Expr, FieldId, GlobalId, Slot, Word};
-use crate::runtime::memory::{Address, FRAME_WORDS, address_of};
+use crate::program::{ClassId, Expr, FieldId, GlobalId, Slot, Word};
+use crate::runtime::memory::{Address, FRAME_WORDS, RowTag, address_of};
 use crate::source::Span;
 
 pub(super) trait Place: Send + Sync + 'static {
@@ -14,9 +15,11 @@ pub(super) trait Place: Send + Sync + 'static {
 macro_rules! with_place {
     ($builder:expr, $expr:expr, |$place:ident| $build:expr) => {
         match $builder.place($expr) {
-            $crate::interpreter::build::places::AnyPlace::Variable($place) => $build,
-            $crate::interpreter::build::places::AnyPlace::Field($place) => $build,
-            $crate::interpreter::build::places::AnyPlace::Element($place) => $build,
+            AnyPlace::Variable($place) => $build,
+            AnyPlace::FieldOfVariable($place) => $build,
+            AnyPlace::Field($place) => $build,
+            AnyPlace::ElementOfVariables($place) => $build,
+            AnyPlace::Element($place) => $build,
         }
     };
 }
@@ -24,8 +27,10 @@ pub(super) use with_place;
 
 pub(super) enum AnyPlace {
     Variable(Variable),
-    Field(Field),
-    Element(Element),
+    FieldOfVariable(Field<Variable>),
+    Field(Field<Operand>),
+    ElementOfVariables(Element<Variable>),
+    Element(Element<Operand>),
 }
 
 /// A local or a global. The mask keeps or drops the frame, so that reading either takes no branch.
@@ -61,11 +66,6 @@ impl Variable {
     }
 
     #[inline(always)]
-    pub fn get(self, machine: &Machine) -> Word {
-        machine.world.memory[self.at(machine)]
-    }
-
-    #[inline(always)]
     pub fn set(self, machine: &mut Machine, value: Word) {
         let address = self.at(machine);
         machine.world.memory[address] = value;
@@ -93,67 +93,70 @@ impl Likely {
     }
 }
 
-pub(super) struct Field {
-    record: Operand,
+pub(super) struct Field<V> {
+    record: V,
     likely: Likely,
     field: FieldId,
     span: Span,
 }
 
-impl Place for Field {
+impl<V: Value> Place for Field<V> {
     #[inline(always)]
     fn address(&self, machine: &mut Machine) -> Outcome<Address> {
         let record = self.record.get(machine)?;
-        match self.likely.find(machine, record) {
-            Some(address) => Ok(address),
-            None => self.in_any_class(machine, record),
-        }
+        Ok(match self.likely.find(machine, record) {
+            Some(address) => address,
+            None => machine.field_of_any_class(record, self.field, &self.span)?,
+        })
     }
 }
 
-impl Field {
-    #[inline(never)]
-    fn in_any_class(&self, machine: &mut Machine, record: Word) -> Outcome<Address> {
-        let address = machine.world.field(record, self.field);
-        machine.placed(address, self.span)
-    }
-}
-
-pub(super) struct Element {
-    array: Operand,
-    index: Operand,
-    elements: Elements,
+pub(super) struct Element<V> {
+    array: V,
+    index: V,
+    tag: RowTag,
     span: Span,
 }
 
-impl Place for Element {
+impl<V: Value> Place for Element<V> {
     #[inline(always)]
     fn address(&self, machine: &mut Machine) -> Outcome<Address> {
         let (array, index) = (self.array.get(machine)?, self.index.get(machine)?);
-        match machine.world.memory.word_element(array, self.elements, index) {
-            Some(address) => Ok(address),
-            None => self.missing(machine, array, index),
-        }
+        Ok(match machine.world.memory.word_element(array, self.tag, index) {
+            Some(address) => address,
+            None => machine.missing_element(array, self.tag, index, &self.span)?,
+        })
     }
 }
 
-impl Element {
+impl Machine<'_> {
+    #[inline(never)]
+    fn field_of_any_class(&mut self, record: Word, field: FieldId, span: &Span) -> Outcome<Address> {
+        let address = self.world.field(record, field);
+        self.placed(address, *span)
+    }
+
     #[cold]
-    fn missing(&self, machine: &mut Machine, array: Word, index: Word) -> Outcome<Address> {
-        let name = machine.code.name_at(self.span);
-        let address = machine.world.element_or_fault(array, self.elements, index, name);
-        machine.placed(address, self.span)
+    fn missing_element(&mut self, array: Word, tag: RowTag, index: Word, span: &Span) -> Outcome<Address> {
+        let address = self.world.element_or_fault(array, tag.elements(), index, self.code.name_at(*span));
+        self.placed(address, *span)
     }
 }
 
 impl Builder<'_> {
     pub(super) fn place(&mut self, expr: Expr) -> AnyPlace {
         match expr {
-            Expr::Field { record, field, span } => {
-                AnyPlace::Field(Field { record: self.operand(*record), likely: self.likely(field), field, span })
-            }
+            Expr::Field { record, field, span } => match (self.operand(*record), self.likely(field)) {
+                (Operand::Variable(record), likely) => AnyPlace::FieldOfVariable(Field { record, likely, field, span }),
+                (record, likely) => AnyPlace::Field(Field { record, likely, field, span }),
+            },
             Expr::Element { array, index, elements, span } => {
-                AnyPlace::Element(Element { array: self.operand(*array), index: self.operand(*index), elements, span })
+                match (self.operand(*array), self.operand(*index), RowTag::of(elements)) {
+                    (Operand::Variable(array), Operand::Variable(index), tag) => {
+                        AnyPlace::ElementOfVariables(Element { array, index, tag, span })
+                    }
+                    (array, index, tag) => AnyPlace::Element(Element { array, index, tag, span }),
+                }
             }
             other => AnyPlace::Variable(Variable::of(&other).expect("the checker assigns only to places")),
         }

@@ -1,8 +1,8 @@
 //! The nodes of operations on sets.
 
-use super::operations::{node, nothing};
+use super::operations::{effect, node};
 use super::places::Likely;
-use super::{Builder, Usage};
+use super::{Builder, Step, Usage};
 use crate::interpreter::Machine;
 use crate::program::{Expr, Links, Set, SetId, SetOp, Word};
 use crate::runtime::memory::Address;
@@ -35,12 +35,12 @@ impl Membership {
         machine: &mut Machine,
         [member, variable]: [Word; 2],
         next: impl FnOnce(&Machine, Address) -> Fallible<Address>,
-    ) -> Fallible<Word> {
+    ) -> Fallible<()> {
         let (set, links, variable) = (self.set(machine), self.links(machine, member)?, variable as Address);
         machine.world.ensure_unfiled(set, member, links, variable)?;
         let next = next(machine, variable)?;
         machine.world.file_before(set, member, links, variable, next);
-        Ok(0)
+        Ok(())
     }
 
     /// The links of a member that must be in this very set.
@@ -69,33 +69,6 @@ impl Builder<'_> {
             matches!(op, SetOp::FileLast | SetOp::FileAfter | SetOp::RemoveLast | SetOp::Last | SetOp::Next);
         let end = if is_forwards { End::Last } else { End::First };
         match op {
-            SetOp::File => node(usage, self.fixed(arguments), span, move |machine, [member, variable]| {
-                let (set, links, variable) = (of.set(machine), of.links(machine, member)?, variable as Address);
-                machine.world.ensure_unfiled(set, member, links, variable)?;
-                if machine.world.file(set, member, links, variable)? {
-                    Ok(0)
-                } else {
-                    machine.file_by_scan(set, member, variable).map(nothing)
-                }
-            }),
-            SetOp::FileFirst | SetOp::FileLast => node(usage, self.fixed(arguments), span, move |machine, words| {
-                of.file(machine, words, |machine, variable| {
-                    Ok(if is_forwards { 0 } else { machine.world.end(variable, end) })
-                })
-            }),
-            SetOp::FileBefore | SetOp::FileAfter => {
-                node(usage, self.fixed(arguments), span, move |machine, [member, neighbour, variable]| {
-                    of.file(machine, [member, variable], |machine, variable| {
-                        let neighbour = of.filed(machine, neighbour, variable, "file next to")?;
-                        Ok(if is_forwards { machine.world.neighbour(neighbour, end) } else { neighbour })
-                    })
-                })
-            }
-            SetOp::Remove => node(usage, self.fixed(arguments), span, move |machine, [member, variable]| {
-                let links = of.filed(machine, member, variable as Address, "remove")?;
-                machine.world.remove(of.set(machine), links, variable as Address);
-                Ok(0)
-            }),
             SetOp::RemoveFirst | SetOp::RemoveLast => {
                 node(usage, self.fixed(arguments), span, move |machine, [variable]| {
                     machine.world.remove_end(of.set(machine), variable as Address, end)
@@ -138,12 +111,53 @@ impl Builder<'_> {
                         .member(set, machine.world.skip(set, links, towards, (relation, bound), real_bound)))
                 })
             }
-            SetOp::Rerank => node(usage, self.fixed(arguments), span, move |machine, [member]| {
+            SetOp::File
+            | SetOp::FileFirst
+            | SetOp::FileLast
+            | SetOp::FileBefore
+            | SetOp::FileAfter
+            | SetOp::Remove
+            | SetOp::Rerank => usage.after(self.set_change(of, op, end, arguments, span)),
+        }
+    }
+
+    fn set_change(&mut self, of: Membership, op: SetOp, end: End, arguments: Vec<Expr>, span: Span) -> Box<dyn Step> {
+        let is_forwards = end == End::Last;
+        match op {
+            SetOp::File => effect(self.fixed(arguments), span, move |machine, [member, variable]| {
+                let (set, links, variable) = (of.set(machine), of.links(machine, member)?, variable as Address);
+                machine.world.ensure_unfiled(set, member, links, variable)?;
+                if machine.world.file(set, member, links, variable)? {
+                    Ok(())
+                } else {
+                    machine.file_by_scan(set, member, variable)
+                }
+            }),
+            SetOp::FileFirst | SetOp::FileLast => effect(self.fixed(arguments), span, move |machine, words| {
+                of.file(machine, words, |machine, variable| {
+                    Ok(if is_forwards { 0 } else { machine.world.end(variable, end) })
+                })
+            }),
+            SetOp::FileBefore | SetOp::FileAfter => {
+                effect(self.fixed(arguments), span, move |machine, [member, neighbour, variable]| {
+                    of.file(machine, [member, variable], |machine, variable| {
+                        let neighbour = of.filed(machine, neighbour, variable, "file next to")?;
+                        Ok(if is_forwards { machine.world.neighbour(neighbour, end) } else { neighbour })
+                    })
+                })
+            }
+            SetOp::Remove => effect(self.fixed(arguments), span, move |machine, [member, variable]| {
+                let links = of.filed(machine, member, variable as Address, "remove")?;
+                machine.world.remove(of.set(machine), links, variable as Address);
+                Ok(())
+            }),
+            SetOp::Rerank => effect(self.fixed(arguments), span, move |machine, [member]| {
                 if of.likely.find(machine, member).is_none_or(|links| machine.world.home(links) != 0) {
                     machine.world.rerank(of.set(machine), member);
                 }
-                Ok(0)
+                Ok(())
             }),
+            _ => unreachable!("{op:?} has a value"),
         }
     }
 }

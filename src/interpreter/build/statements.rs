@@ -1,10 +1,12 @@
 //! The nodes of statements that hold no others.
 
-use super::expressions::with_operator;
-use super::places::{Place, Variable, with_place};
+use super::operands::{Operand, Value, with_operand};
+use super::places::{AnyPlace, Place, Variable, with_place};
 use super::{Builder, Into, Step, Usage, step};
+use crate::interpreter::processes::Delay;
 use crate::interpreter::{Exit, Machine, Outcome, traversal};
 use crate::program::{Arithmetic, Expr, Halt, Statement, Word};
+use crate::runtime::notices::Status;
 use crate::source::Span;
 
 /// The operation's value is the routine's result.
@@ -12,6 +14,10 @@ struct Returned;
 
 impl Usage for Returned {
     type Built = Box<dyn Step>;
+
+    fn after(self, effect: Box<dyn Step>) -> Box<dyn Step> {
+        step(move |machine| effect.run(machine).and(Err(Exit::RETURN)))
+    }
 
     fn build(self, operation: impl Fn(&mut Machine) -> Outcome<Word> + Send + Sync + 'static) -> Box<dyn Step> {
         step(move |machine| {
@@ -47,7 +53,12 @@ impl Builder<'_> {
                 step(move |machine| machine.poll(|| span).and(Err(jump)))
             }
             Statement::Return(None) => exit(Exit::RETURN),
-            Statement::Return(Some(value)) => self.value(value, Returned),
+            Statement::Return(Some(Expr::Arithmetic { operator, left, right, span })) => {
+                self.arithmetic(operator, [*left, *right], span, Returned)
+            }
+            Statement::Return(Some(value)) => {
+                with_operand!(self.operand(value), |value| Returned.build(move |machine| value.get(machine)))
+            }
             Statement::Halt { kind, arguments, span } => self.halt(kind, arguments, span),
         })
     }
@@ -76,32 +87,42 @@ impl Builder<'_> {
                 Ok(())
             });
         }
-        with_place!(self, place, |place| step(move |machine| {
+        with_place!(self, place, |place| with_operand!(value, |value| step(move |machine| {
             let (value, address) = (value.get(machine)?, place.address(machine)?);
             machine.world.memory[address] = value;
             Ok(())
-        }))
+        })))
     }
 
     fn update(&mut self, place: Expr, operator: Arithmetic, value: Expr, span: Span) -> Box<dyn Step> {
+        macro_rules! build {
+            ($place:ident, $value:ident, $operator:expr) => {
+                step(move |machine| {
+                    let (value, address) = ($value.get(machine)?, $place.address(machine)?);
+                    machine.update(address, $operator, value, &span)
+                })
+            };
+        }
         let value = self.operand(value);
-        with_place!(self, place, |place| with_operator!(operator, |OPERATOR| step(move |machine| {
-            let (value, address) = (value.get(machine)?, place.address(machine)?);
-            machine.world.memory[address] = machine.calculate(OPERATOR, machine.world.memory[address], value, &span)?;
-            Ok(())
-        })))
+        with_place!(self, place, |place| match (operator, value) {
+            (Arithmetic::AddIntegers, Operand::Constant(value)) => build!(place, value, Arithmetic::AddIntegers),
+            (Arithmetic::AddIntegers, value) => build!(place, value, Arithmetic::AddIntegers),
+            (Arithmetic::AddReals, value) => build!(place, value, Arithmetic::AddReals),
+            (_, value) => build!(place, value, operator),
+        })
     }
 
     fn halt(&mut self, kind: Halt, arguments: Vec<Expr>, span: Span) -> Box<dyn Step> {
         let [first, pool, priority] = self.fixed(arguments);
         let point = self.entrance(span);
         match kind {
-            Halt::Wait | Halt::Work => step(move |machine| {
-                let delay = first.real(machine)?;
-                let delayed = machine.delay(delay, kind == Halt::Work);
-                machine.placed(delayed, span)?;
-                Err(machine.halt(point))
-            }),
+            Halt::Wait | Halt::Work => {
+                let statement = Delay { status: Status::of_delay(kind == Halt::Work), point, span };
+                with_operand!(first, |delay| step(move |machine| {
+                    let delay = f64::from_bits(delay.get(machine)?);
+                    machine.delay(delay, &statement)
+                }))
+            }
             Halt::Suspend => step(move |machine| {
                 let process = machine.running_process("suspend");
                 let process = machine.placed(process, span)?;

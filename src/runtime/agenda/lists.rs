@@ -117,7 +117,7 @@ impl World<'_> {
                 self.agenda.lists.by_class.entry(class).or_default();
             }
         }
-        for (_, item) in self.agenda.events.in_order() {
+        for (_, item) in self.agenda.in_order() {
             let class = self.memory.class_at(item as Address);
             if wanted(self, class) {
                 self.list(item as Address, class, &[]);

@@ -13,6 +13,21 @@ const ROW_WORDS: usize = 4;
 const KINDS: [Elements; 6] =
     [Elements::Integers, Elements::Reals, Elements::Texts, Elements::Sets, Elements::Links, Elements::Counters];
 
+/// What the header of a row of one kind holds, besides its handle.
+#[derive(Clone, Copy)]
+pub struct RowTag(Word);
+
+impl RowTag {
+    #[inline(always)]
+    pub fn of(elements: Elements) -> RowTag {
+        RowTag(HEADER_MARK | ARRAY_TAG | elements as Word)
+    }
+
+    pub fn elements(self) -> Elements {
+        KINDS[self.0 as u8 as usize]
+    }
+}
+
 /// A live row.
 #[derive(Clone, Copy, Debug)]
 pub struct Row {
@@ -85,7 +100,7 @@ impl Memory {
         let address = address_of(handle);
         let &[header, length, low] = self.words.get(address..address + COUNTERS)?.first_chunk()?;
         let row = Row { address, elements, low: low as i64, length: length as usize };
-        (header ^ handle == HEADER_MARK | ARRAY_TAG | elements as Word).then_some(row)
+        (header ^ handle == RowTag::of(elements).0).then_some(row)
     }
 
     pub fn any_row(&self, handle: Word) -> Option<Row> {
@@ -95,20 +110,21 @@ impl Memory {
     /// Where an element is, if the row is live, is of this kind and has this index.
     #[inline(always)]
     pub fn element(&self, handle: Word, elements: Elements, index: Word) -> Option<Address> {
-        let (start, position) = self.position(handle, elements, index)?;
+        let (start, position) = self.position(handle, RowTag::of(elements), index)?;
         Some(start + position * width(elements))
     }
 
     /// [`Memory::element`] for any kind but `Links`.
     #[inline(always)]
-    pub fn word_element(&self, handle: Word, elements: Elements, index: Word) -> Option<Address> {
-        self.position(handle, elements, index).map(|(start, position)| start + position)
+    pub fn word_element(&self, handle: Word, tag: RowTag, index: Word) -> Option<Address> {
+        self.position(handle, tag, index).map(|(start, position)| start + position)
     }
 
     #[inline(always)]
-    fn position(&self, handle: Word, elements: Elements, index: Word) -> Option<(Address, usize)> {
-        let row = self.row(handle, elements)?;
-        let position = index.wrapping_sub(row.low as Word) as usize;
-        (position < row.length).then_some((row.start(), position))
+    fn position(&self, handle: Word, tag: RowTag, index: Word) -> Option<(Address, usize)> {
+        let address = address_of(handle);
+        let &[header, length, low] = self.words.get(address..address + COUNTERS)?.first_chunk()?;
+        let position = index.wrapping_sub(low);
+        (header ^ handle == tag.0 && position < length).then_some((address + ROW_WORDS, position as usize))
     }
 }

@@ -30,6 +30,15 @@ pub struct ClassicStreams {
 }
 
 impl ClassicStreams {
+    #[inline(always)]
+    pub fn quick_unit(&mut self, index: usize, seed: &mut u64) -> Option<f64> {
+        let state = Some(*seed).filter(|seed| (1..MODULUS).contains(seed))?;
+        let mut source = ClassicSource { state, draws: 0, antithetic: false };
+        let unit = source.unit();
+        self.watch.passes(index, state, source.state, 1).then(|| *seed = source.state)?;
+        Some(unit)
+    }
+
     #[inline]
     pub fn draw<T>(
         &mut self,

@@ -42,6 +42,14 @@ impl ModernStreams {
         opened.map_or(0, |stream| stream.position)
     }
 
+    #[inline(always)]
+    pub fn quick_unit(&mut self, index: usize, seed: &mut u64) -> Option<f64> {
+        let stream = self.near.get_mut(index).filter(|stream| stream.position == *seed)?;
+        let unit = ModernSource { stream, antithetic: false }.unit();
+        *seed = stream.position;
+        Some(unit)
+    }
+
     #[inline]
     pub fn draw<T>(
         &mut self,

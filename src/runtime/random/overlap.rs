@@ -57,15 +57,21 @@ impl Watch {
     /// Notes draws that took a stream from one seed to another. The first overlap gives a warning and ends the watch.
     #[inline]
     pub fn record(&mut self, stream: usize, before: u64, after: u64, draws: u64) -> Option<String> {
+        if self.passes(stream, before, after, draws) { None } else { self.review(stream, before, after, draws) }
+    }
+
+    /// Notes the draws, if they need no closer look.
+    #[inline(always)]
+    pub fn passes(&mut self, stream: usize, before: u64, after: u64, draws: u64) -> bool {
         if let Some(cursor) = self.cursors.get_mut(stream)
             && cursor.seed == before
             && cursor.drawn + draws <= cursor.room
         {
             cursor.seed = after;
             cursor.drawn += draws;
-            return None;
+            return true;
         }
-        if stream < self.watched_streams { self.review(stream, before, after, draws) } else { None }
+        stream >= self.watched_streams
     }
 
     #[cold]

@@ -54,7 +54,7 @@ impl Run {
     }
 
     fn units(&mut self, stream: i64, count: usize) -> Vec<f64> {
-        (0..count).map(|_| self.streams.unit(stream, &mut self.seeds).unwrap()).collect()
+        self.samples(Random, &[], stream, count)
     }
 }
 
@@ -85,10 +85,15 @@ fn restoring_a_seed_replays_every_distribution() {
 fn fast_paths_give_what_sample_gives() {
     for generator in GENERATORS {
         let (mut fast, mut general) = (Run::new(generator), Run::new(generator));
-        assert_eq!(fast.units(-4, 50), general.samples(Random, &[], -4, 50));
-        for mean in [2.5, 1e301, 0.0, -1.0] {
-            assert_eq!(fast.streams.exponential(mean, 4, &mut fast.seeds), general.sample(Exponential, &[mean], 4));
+        assert_eq!(fast.units(4, 1), general.units(4, 1));
+        for (distribution, parameters) in [(Random, [0.0, 0.0]), (Uniform, [2.0, 8.0]), (Exponential, [2.5, 0.0])] {
+            let quick = fast.streams.quick(distribution, parameters.map(f64::to_bits), 3, &mut fast.seeds[3]);
+            assert_eq!(quick.map(f64::from_bits), Some(general.sample(distribution, &parameters, 4).unwrap()));
         }
+        for (distribution, parameters) in [(Uniform, [8.0, 2.0]), (Exponential, [0.0, 0.0]), (Normal, [1.0, 1.0])] {
+            assert_eq!(fast.streams.quick(distribution, parameters.map(f64::to_bits), 3, &mut fast.seeds[3]), None);
+        }
+        assert_eq!(fast.seeds, general.seeds);
     }
 }
 

@@ -1,6 +1,6 @@
 //! The next events in order, in a ring whose size is a power of two. A `VecDeque` pays more for each index.
 
-use super::Entry;
+use super::{Entry, Stamp};
 
 const SMALLEST_RING: usize = 64;
 
@@ -34,6 +34,14 @@ impl Front {
     #[inline]
     fn index(&self, count: usize) -> usize {
         count & (self.ring.len() - 1)
+    }
+
+    /// The first entry, unless there is a second that precedes `key`.
+    #[inline(always)]
+    pub fn first_if_before_second(&mut self, key: Stamp) -> Option<&mut Entry> {
+        let (first, second) = (self.index(self.start), self.index(self.start.wrapping_add(1)));
+        let is_before = self.len() == 1 || (self.len() > 1 && key < self.ring[second].key);
+        self.ring.get_mut(first).filter(|_| is_before)
     }
 
     /// The ring must not be empty.

@@ -44,12 +44,25 @@ impl Pair {
         }
     }
 
-    fn insert(&mut self, times: Times) {
+    fn new_entry(&mut self, times: Times) -> (Key, Item) {
         self.inserted += 1;
         let class = if self.random.random_bool(0.8) { 0x8000 } else { self.random.random_range(0..=0xffff) };
         let key = Key { time: times(&mut self.random, self.now), order: class << 48 | self.inserted };
-        let item = self.random.random();
+        (key, self.random.random())
+    }
+
+    fn insert(&mut self, times: Times) {
+        let (key, item) = self.new_entry(times);
         self.put(key, item);
+    }
+
+    fn exchange(&mut self, times: Times) {
+        let (key, item) = self.new_entry(times);
+        let (first, position) = self.set.exchange(key, item);
+        self.model.insert(self.model.partition_point(|entry| entry.0 > key), (key, item, position));
+        let (key, expected, _) = self.model.pop().unwrap();
+        assert_eq!(first, expected, "{:?}", self.kind);
+        self.now = key.time;
     }
 
     fn put(&mut self, key: Key, item: Item) {
@@ -72,6 +85,9 @@ impl Pair {
 
     /// One operation, which adds an entry with the probability `growth`.
     fn step(&mut self, times: Times, growth: f64) {
+        if self.random.random_bool(0.3) {
+            self.exchange(times);
+        }
         if self.random.random_bool(growth) {
             self.insert(times);
         } else if !self.model.is_empty() && self.random.random_bool(0.3) {

@@ -1,0 +1,114 @@
+//! The nodes of loops.
+
+use super::conditions::{Always, Condition, Shaped, Test, with_test};
+use super::operands::{Operand, Value};
+use super::places::Variable;
+use super::{Block, Builder, Point, Step};
+use crate::interpreter::{Exit, Machine, Outcome};
+use crate::program::{self, Arithmetic, Expr, LoopId, Statement};
+use crate::source::Span;
+
+struct Loop<T, A> {
+    test: T,
+    advance: A,
+    pass: Pass,
+}
+
+struct Pass {
+    body: Block,
+    end_of_body: Point,
+    leave: Exit,
+    cycle: Exit,
+    heading: Span,
+}
+
+/// Adds to a loop's variable.
+struct Count<V, const REAL: bool> {
+    variable: Variable,
+    by: V,
+    span: Span,
+}
+
+impl<V: Value, const REAL: bool> Step for Count<V, REAL> {
+    #[inline(always)]
+    fn run(&self, machine: &mut Machine) -> Outcome<()> {
+        let operator = if REAL { Arithmetic::AddReals } else { Arithmetic::AddIntegers };
+        let by = self.by.get(machine)?;
+        machine.update(self.variable.at(machine), operator, by, &self.span)
+    }
+}
+
+impl<T: Test, A: Step> Loop<T, A> {
+    /// Goes on from the end of a pass, which had this outcome, until the test fails or something leaves.
+    #[inline(always)]
+    fn repeat(&self, machine: &mut Machine, mut outcome: Outcome<()>) -> Outcome<()> {
+        loop {
+            match outcome {
+                Err(exit) if exit == self.pass.leave => return Ok(()),
+                Err(exit) if exit != self.pass.cycle => return outcome,
+                _ => self.advance.run(machine)?,
+            }
+            machine.poll(|| self.pass.heading)?;
+            if !self.test.holds(machine)? {
+                return Ok(());
+            }
+            outcome = self.pass.body.run(machine);
+        }
+    }
+}
+
+impl<T: Test, A: Step> Step for Loop<T, A> {
+    fn run(&self, machine: &mut Machine) -> Outcome<()> {
+        if !self.test.holds(machine)? {
+            return Ok(());
+        }
+        let outcome = self.pass.body.run(machine);
+        self.repeat(machine, outcome)
+    }
+
+    fn enter(&self, machine: &mut Machine, point: Point) -> Outcome<()> {
+        if point >= self.pass.end_of_body {
+            self.advance.enter(machine, point)?;
+            return self.run(machine);
+        }
+        let outcome = self.pass.body.enter(machine, point);
+        self.repeat(machine, outcome)
+    }
+}
+
+fn assemble(test: Option<Condition>, advance: impl Step + 'static, pass: Pass) -> Box<dyn Step> {
+    match test {
+        Some(condition) => with_test!(condition, |test| Box::new(Loop { test, advance, pass })),
+        None => Box::new(Loop { test: Always, advance, pass }),
+    }
+}
+
+impl Builder<'_> {
+    pub(super) fn repetition(
+        &mut self,
+        id: LoopId,
+        test: Option<Expr>,
+        [body, step]: [program::Block; 2],
+        heading: Span,
+    ) -> Box<dyn Step> {
+        let (test, body) = (test.map(|test| self.condition(test)), self.block(body));
+        let pass = Pass { end_of_body: body.end(), body, leave: Exit::leave(id), cycle: Exit::cycle(id), heading };
+        if let [Statement::Update { place, operator, value, span }] = &step[..]
+            && let (Some(variable), span) = (Variable::of(place), *span)
+        {
+            match (operator, self.operand(value.clone())) {
+                (Arithmetic::AddIntegers, Operand::Constant(by)) => {
+                    return assemble(test, Count::<_, false> { variable, by, span }, pass);
+                }
+                (Arithmetic::AddIntegers, Operand::Variable(by)) => {
+                    return assemble(test, Count::<_, false> { variable, by, span }, pass);
+                }
+                (Arithmetic::AddReals, Operand::Constant(by)) => {
+                    return assemble(test, Count::<_, true> { variable, by, span }, pass);
+                }
+                _ => {}
+            }
+        }
+        assemble(test, self.block(step), pass)
+    }
+}
