@@ -39,11 +39,13 @@ impl Tracer {
 
     pub fn note(&mut self, machine: &mut Machine, happening: Happening, span: Span) -> Fallible<()> {
         let Some(line) = Line::of(machine, happening, span, &mut self.numbers) else { return Ok(()) };
-        if let Some((path, file)) = &mut self.file {
-            let written = serde_json::to_writer(&mut *file, &line).map_err(io::Error::from);
+        if let Some((path, mut file)) = self.file.take() {
+            let written = serde_json::to_writer(&mut file, &line).map_err(io::Error::from);
             written
                 .and_then(|()| file.write_all(b"\n"))
                 .map_err(|cause| fault(&format!("`{}`", path.display()), &cause))?;
+            // A file that has failed is not put back, so that its failure is reported once.
+            self.file = Some((path, file));
         }
         if let Some(screen) = &self.screen {
             // What the model has written so far belongs above this line.

@@ -74,6 +74,15 @@ pub fn command_names() -> impl Iterator<Item = &'static str> {
     COMMANDS.iter().map(|&(_, name, ..)| name)
 }
 
+/// The command that someone may have wanted who entered this word by itself.
+pub fn meant_by(word: &str) -> Option<&'static str> {
+    match &*word.to_lowercase() {
+        "exit" => Some("quit"),
+        "ev.s" => Some("events"),
+        word => command_names().find(|&name| name == word),
+    }
+}
+
 fn split(line: &str) -> (&str, &str) {
     line.split_once(char::is_whitespace).map_or((line, ""), |(name, argument)| (name, argument.trim()))
 }

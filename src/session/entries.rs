@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering;
 
 use super::values::Display;
 use super::workspace::{Addition, Compiled, Question};
-use super::{Departure, Machine, Session, Staying, Then};
+use super::{Departure, Machine, Session, Staying, Then, commands};
 use crate::engine::Rejection;
 use crate::interpreter::{Activation, Body};
 use crate::program::{RoutineId, Type, Word};
@@ -83,7 +83,12 @@ impl Session {
     pub(super) fn evaluate(&self, machine: &mut Machine, question: Question) -> Staying {
         let (scope, written) = (self.scope(machine), question.sources.text(question.expression.span).to_owned());
         let routine = scope.map(|call| call.body.routine);
-        let Some((body, holds)) = self.compile_question(machine, question, routine) else { return Ok(()) };
+        let Some((body, holds)) = self.compile_question(machine, question, routine) else {
+            if let Some(command) = commands::meant_by(&written) {
+                self.console().remark(&format!("did you mean the command `:{command}`?\n"));
+            }
+            return Ok(());
+        };
         if let Some(word) = self.execute(machine, |machine| run_beside(machine, body, scope))? {
             self.settle_output(machine, self.is_at_rest());
             self.console().answer(&Display::new(machine, &self.numbers).in_full(&written, word, holds));
