@@ -165,6 +165,12 @@ impl World<'_> {
         Ok(*self.counters.entries[entry].histograms[index].insert(Cells { edges, handle, row, lent: None }))
     }
 
+    /// Whether a counters word is in use, and by this watch.
+    pub fn is_counting(&self, watch: WatchId, address: Address) -> bool {
+        let entry = (self.memory[address] as usize).checked_sub(1);
+        entry.is_some_and(|entry| self.counters.entries[entry].watch == Some(watch))
+    }
+
     /// Whether a histogram has been used, which fixes its limits.
     pub fn has_histogram(&self, address: Address, index: usize) -> bool {
         let entry = (self.memory[address] as usize).checked_sub(1);

@@ -5,7 +5,7 @@ use super::values::{Display, table};
 use super::{Machine, Session};
 use crate::program::{Elements, Histogram, NamedStatistic, WatchId, Word};
 use crate::runtime::World;
-use crate::runtime::memory::{Address, address_of};
+use crate::runtime::memory::{Address, Row, address_of};
 use crate::trace::brief;
 
 /// The counters of one variable, or of one attribute of one owner.
@@ -48,12 +48,32 @@ fn instances(world: &mut World, watch: WatchId) -> Vec<Instance> {
     let mut instances: Vec<Instance> =
         unowned.map(|(subscripts, counters)| Instance { owner: 0, subscripts, counters }).collect();
     for owner in records(world) {
-        let watches = &world.class(world.memory.class_at(address_of(owner))).watches;
-        for &(_, offset) in watches.iter().filter(|&&(other, _)| other == watch) {
-            instances.push(Instance { owner, subscripts: Vec::new(), counters: address_of(owner) + offset as usize });
+        let (record, class) = (address_of(owner), world.class(world.memory.class_at(address_of(owner))));
+        for &(_, offset) in class.watches.iter().filter(|&&(other, _)| other == watch) {
+            instances.push(Instance { owner, subscripts: Vec::new(), counters: record + offset as usize });
+        }
+        for array in class.attributes.iter().filter(|attribute| attribute.holds.dimensions > 0) {
+            let elements = counted_elements(world, world.memory[record + array.place as usize], array.holds.dimensions);
+            let watched = elements.into_iter().filter(|&(_, counters)| world.is_counting(watch, counters));
+            instances.extend(watched.map(|(subscripts, counters)| Instance { owner, subscripts, counters }));
         }
     }
     instances
+}
+
+/// The subscripts and counters word of each element of an array that has any.
+fn counted_elements(world: &World, array: Word, dimensions: u32) -> Vec<(Vec<i64>, Address)> {
+    let Some(row) = world.memory.any_row(array) else { return Vec::new() };
+    let indices = row.low..=row.high();
+    if dimensions == 1 {
+        let counters = world.memory.row(world.memory[row.counters()], Elements::Counters);
+        return indices.map(|index| vec![index]).zip(counters.into_iter().flat_map(Row::addresses)).collect();
+    }
+    let within = |(index, address): (i64, Address)| {
+        let inner = counted_elements(world, world.memory[address], dimensions - 1).into_iter();
+        inner.map(move |(subscripts, counters)| ([&[index], &subscripts[..]].concat(), counters))
+    };
+    indices.zip(row.addresses()).flat_map(within).collect()
 }
 
 fn cells(machine: &mut Machine, watch: WatchId, counters: Address, index: usize) -> String {
