@@ -65,6 +65,11 @@ pub trait EventSet {
         insert_and_pop(self, key, item)
     }
 
+    /// True only if every entry is later than `time`. A structure that cannot tell at a glance says false.
+    fn is_all_after(&self, _time: f64) -> bool {
+        false
+    }
+
     /// Removes a pending entry, given what `insert` took and returned.
     fn cancel(&mut self, position: Position, key: Key);
 

@@ -82,6 +82,14 @@ impl<'p> Machine<'p> {
         (unpack(self.world.memory[frame]).0, self.world.memory[frame + 1] as Point)
     }
 
+    /// [`Machine::new_frame`] with its one argument in place.
+    #[inline(always)]
+    pub(super) fn frame_with(&mut self, body: &Body, argument: Word) -> Fallible<Address> {
+        let frame = self.new_frame(body, 1)?;
+        self.world.memory[frame + FRAME_WORDS] = argument;
+        Ok(frame)
+    }
+
     /// Runs a routine that the present one calls. The frame is kept unless there is a fault.
     #[inline(always)]
     pub(super) fn run_called(&mut self, body: &Body, frame: Address, point: Point, span: &Span) -> Outcome<()> {

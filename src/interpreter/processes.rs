@@ -154,8 +154,13 @@ impl Machine<'_> {
         if process != 0 {
             let class = self.world.memory.class_at(process);
             if !self.world.shapes[class.index()].is_listed {
-                let delayed = self.world.delay(process, class, delay, statement.status, &[]);
-                self.placed(delayed, statement.span)?;
+                let when = self.world.wake_up_time(process, delay);
+                let when = self.placed(when, statement.span)?;
+                if !self.timing.is_attended && self.world.skip_delay(process, class, when, statement.status) {
+                    self.timing.notices_run += 1;
+                    return Ok(());
+                }
+                self.world.delay(process, class, when, statement.status, &[]);
                 return Err(self.halt(statement.point));
             }
         }
@@ -168,7 +173,9 @@ impl Machine<'_> {
             self.running_process(if statement.status.is_work() { "work" } else { "wait" }).and_then(|process| {
                 let class = self.world.memory.class_at(process);
                 let ties = self.tie_values(process, class)?;
-                self.world.delay(process, class, delay, statement.status, &ties)
+                let when = self.world.wake_up_time(process, delay)?;
+                self.world.delay(process, class, when, statement.status, &ties);
+                Ok(())
             });
         self.placed(delayed, statement.span)?;
         Err(self.halt(statement.point))

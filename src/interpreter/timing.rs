@@ -5,7 +5,7 @@ use crate::diagnostic::Diagnostic;
 use crate::program::{ClassId, ResourceId, Word, predefined};
 use crate::runtime::agenda::Next;
 use crate::runtime::library::show;
-use crate::runtime::memory::{Address, FRAME_WORDS, address_of, unpack};
+use crate::runtime::memory::{Address, address_of, unpack};
 use crate::runtime::notices::{CONTINUATION, State};
 use crate::runtime::{Fallible, Fault, fail};
 use crate::source::Span;
@@ -40,11 +40,11 @@ pub struct Timing {
     pub(super) has_started: bool,
     pub(super) is_traced: bool,
     /// Something besides the model's routine may have to be done for each notice.
-    is_attended: bool,
+    pub(super) is_attended: bool,
     until: Option<f64>,
     warm_up: Option<f64>,
     pause: Option<f64>,
-    notices_run: u64,
+    pub(super) notices_run: u64,
     /// The units of external notices, each with the notice of the record that it has come to.
     pub(super) external: Vec<(u16, Word)>,
 }
@@ -296,9 +296,9 @@ impl<'p> Machine<'p> {
             return Err(self.raise(self.no_routine(class), span));
         };
 
-        let frame = self.new_frame(body, 1).inspect_err(|_| self.rest());
+        let frame = self.frame_with(body, self.running).inspect_err(|_| self.rest());
         let frame = self.placed(frame, span)?;
-        self.world.memory[frame + FRAME_WORDS] = self.running;
+
         self.make_outermost(frame, body);
         let outcome = body.run(self);
         if outcome != Err(Exit::HALT) {

@@ -151,6 +151,15 @@ impl World<'_> {
         *place = *place & !Word::from(u32::MAX) | Word::from(position);
     }
 
+    /// Whether a notice scheduled for `time` would surely be the next to run, with nothing to be done before it.
+    #[inline(always)]
+    pub(super) fn would_be_next(&self, time: f64) -> bool {
+        self.agenda.in_hand == 0
+            && time <= self.agenda.horizon
+            && self.memory[predefined::BETWEEN.index()] == 0
+            && self.agenda.events.is_all_after(time)
+    }
+
     /// Takes out a pending notice.
     pub fn withdraw(&mut self, notice: Address, class: ClassId) {
         if notice == self.agenda.in_hand {

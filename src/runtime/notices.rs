@@ -1,9 +1,9 @@
 //! The states of a notice, and what each operation does in each of them.
 
 use super::agenda::When;
-use super::memory::{Address, address_of};
+use super::memory::{Address, address_of, handle_in, slice_of};
 use super::{Fallible, Fault, World, fail};
-use crate::program::predefined::offset;
+use crate::program::predefined::{self, offset};
 use crate::program::{ClassId, Word};
 
 /// The two halves of a pending notice's key.
@@ -188,20 +188,32 @@ impl World<'_> {
         Ok(())
     }
 
-    /// `wait` and `work`, by the running process.
+    /// When the running process is to go on after `wait` or `work`.
     #[inline(always)]
-    pub fn delay(
-        &mut self,
-        process: Address,
-        class: ClassId,
-        delay: f64,
-        status: Status,
-        ties: &[Word],
-    ) -> Fallible<()> {
+    pub fn wake_up_time(&self, process: Address, delay: f64) -> Fallible<When> {
         self.ensure_no_wake_up(process)?;
-        let when = self.after(delay)?;
+        self.after(delay)
+    }
+
+    #[inline(always)]
+    pub fn delay(&mut self, process: Address, class: ClassId, when: When, status: Status, ties: &[Word]) {
         self.enter_with(process, class, when, ties, |place| status.stored_in(place));
-        Ok(())
+    }
+
+    /// If nothing would run before the process went on, does all that its halt and continuation would, and says so.
+    #[inline(always)]
+    pub fn skip_delay(&mut self, process: Address, class: ClassId, when: When, status: Status) -> bool {
+        let When::At(time) = when else { return false };
+        if !self.would_be_next(time) {
+            return false;
+        }
+        let (variable, words) = (self.shapes[class.index()].variable, self.memory.words_mut());
+        let record = slice_of(words, process, PLACE + 1);
+        record[offset::TIME_A as usize] = time.to_bits();
+        record[PLACE] = State::Running.stored_in(status.stored_in(record[PLACE]));
+        words[variable as usize] = handle_in(record[0], process);
+        words[predefined::TIME.index()] = time.to_bits();
+        true
     }
 
     /// A process that has scheduled itself sleeps until that time.

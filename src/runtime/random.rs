@@ -98,6 +98,9 @@ impl Streams {
         let unit = match &mut self.0 {
             _ if !is_sound => return None,
             Family::Classic(streams) => streams.quick_unit(index, seed)?,
+            Family::Modern(streams) if distribution == Distribution::Exponential => {
+                return Some((a * streams.quick_exponential(index, seed)?).to_bits());
+            }
             Family::Modern(streams) => streams.quick_unit(index, seed)?,
         };
         Some(f64::to_bits(match distribution {

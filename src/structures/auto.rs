@@ -141,6 +141,11 @@ impl EventSet for Auto {
         }
     }
 
+    fn is_all_after(&self, time: f64) -> bool {
+        let last_at_time = Stamp::from(Key { time, order: u64::MAX });
+        self.front.first().map_or_else(|| self.tickets.in_use() == 0, |first| last_at_time < first.key)
+    }
+
     fn cancel(&mut self, ticket: Position, _: Key) {
         self.tickets.void(ticket);
         // A sweep visits every entry and every bucket, so it waits until half of that work will free an entry.

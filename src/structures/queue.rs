@@ -86,6 +86,11 @@ impl<Q: Queue> EventSet for Events<Q> {
         }
     }
 
+    fn is_all_after(&self, time: f64) -> bool {
+        let last_at_time = Stamp::from(Key { time, order: u64::MAX });
+        self.queue.front(&self.nodes).is_some_and(|[first, _]| last_at_time < self.nodes[first].key)
+    }
+
     fn cancel(&mut self, position: Position, _: Key) {
         self.queue.cancel(&mut self.nodes, position);
         self.nodes.release(position);

@@ -61,10 +61,8 @@ impl Site {
 
     #[inline(always)]
     fn frame_with<'p>(&self, argument: Word, machine: &mut Machine, body: &'p Body) -> Outcome<(&'p Body, Address)> {
-        let frame = machine.new_frame(body, 1);
-        let frame = machine.placed(frame, self.span)?;
-        machine.world.memory[frame + FRAME_WORDS] = argument;
-        Ok((body, frame))
+        let frame = machine.frame_with(body, argument);
+        Ok((body, machine.placed(frame, self.span)?))
     }
 
     /// A frame for `body`, with the arguments from number `first` on.

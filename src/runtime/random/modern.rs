@@ -50,6 +50,18 @@ impl ModernStreams {
         Some(unit)
     }
 
+    /// Minus the logarithm of a draw. The next one's is begun now, so that the processor has it ready when it is due:
+    /// the branch that picks the next event waits on it.
+    #[inline(always)]
+    pub fn quick_exponential(&mut self, index: usize, seed: &mut u64) -> Option<f64> {
+        let stream = self.near.get_mut(index).filter(|stream| stream.position == *seed)?;
+        let value = if stream.next_exponential > 0.0 { stream.next_exponential } else { -unit_of(stream.next).ln() };
+        stream.next_u64();
+        *seed = stream.position;
+        stream.next_exponential = -unit_of(stream.next).ln();
+        Some(value)
+    }
+
     #[inline]
     pub fn draw<T>(
         &mut self,
@@ -90,7 +102,11 @@ impl ModernStreams {
 
 /// A generator that knows its position, however many words a sampler takes from it.
 struct Stream {
+    /// One draw ahead.
     generator: Pcg64Dxsm,
+    next: u64,
+    /// What `next` gives as an exponential, or 0 if that has not been worked out.
+    next_exponential: f64,
     position: u64,
     origin: Pcg64Dxsm,
 }
@@ -98,7 +114,8 @@ struct Stream {
 impl Stream {
     fn new(key: [u64; 3]) -> Stream {
         let origin = Pcg64Dxsm::from_seed(Sha256::digest(key.map(u64::to_le_bytes).as_flattened()).into());
-        Stream { generator: origin.clone(), position: 0, origin }
+        let mut generator = origin.clone();
+        Stream { next: generator.next_u64(), next_exponential: 0.0, generator, position: 0, origin }
     }
 
     #[cold]
@@ -106,7 +123,7 @@ impl Stream {
     fn jump(&mut self, position: u64) {
         self.generator = self.origin.clone();
         self.generator.advance(u128::from(position.wrapping_mul(SPACING) & POSITION_MASK));
-        self.position = position;
+        (self.next, self.next_exponential, self.position) = (self.generator.next_u64(), 0.0, position);
     }
 }
 
@@ -121,12 +138,19 @@ impl TryRng for Stream {
     #[inline]
     fn try_next_u64(&mut self) -> Result<u64, Infallible> {
         self.position = self.position.wrapping_add(STRIDE) & POSITION_MASK;
-        self.generator.try_next_u64()
+        self.next_exponential = 0.0;
+        Ok(std::mem::replace(&mut self.next, self.generator.next_u64()))
     }
 
     fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
         fill_bytes_via_next_word(bytes, || self.try_next_u64())
     }
+}
+
+/// The middle of one of 2^52 equal parts, so that the antithetic value is exactly 1 − u.
+#[inline(always)]
+fn unit_of(fraction: u64) -> f64 {
+    f64::from_bits(1.0_f64.to_bits() | fraction >> 12) - 1.0_f64.next_down()
 }
 
 pub struct ModernSource<'a> {
@@ -143,10 +167,9 @@ impl Source for ModernSource<'_> {
         if self.antithetic { !bits } else { bits }
     }
 
-    /// The middle of one of 2^52 equal parts, so that the antithetic value is exactly 1 − u.
     #[inline]
     fn unit(&mut self) -> f64 {
-        f64::from_bits(1.0_f64.to_bits() | self.fraction() >> 12) - 1.0_f64.next_down()
+        unit_of(self.fraction())
     }
 
     fn normal(&mut self) -> f64 {

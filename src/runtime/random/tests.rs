@@ -86,7 +86,8 @@ fn fast_paths_give_what_sample_gives() {
     for generator in GENERATORS {
         let (mut fast, mut general) = (Run::new(generator), Run::new(generator));
         assert_eq!(fast.units(4, 1), general.units(4, 1));
-        for (distribution, parameters) in [(Random, [0.0, 0.0]), (Uniform, [2.0, 8.0]), (Exponential, [2.5, 0.0])] {
+        let calls = [(Random, [0.0, 0.0]), (Uniform, [2.0, 8.0]), (Exponential, [2.5, 0.0]), (Exponential, [4.0, 0.0])];
+        for (distribution, parameters) in calls.repeat(3) {
             let quick = fast.streams.quick(distribution, parameters.map(f64::to_bits), 3, &mut fast.seeds[3]);
             assert_eq!(quick.map(f64::from_bits), Some(general.sample(distribution, &parameters, 4).unwrap()));
         }

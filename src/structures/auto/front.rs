@@ -36,6 +36,11 @@ impl Front {
         count & (self.ring.len() - 1)
     }
 
+    #[inline(always)]
+    pub fn first(&self) -> Option<&Entry> {
+        self.ring.get(self.index(self.start)).filter(|_| !self.is_empty())
+    }
+
     /// The first entry, unless there is a second that precedes `key`.
     #[inline(always)]
     pub fn first_if_before_second(&mut self, key: Stamp) -> Option<&mut Entry> {

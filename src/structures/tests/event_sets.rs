@@ -58,6 +58,7 @@ impl Pair {
 
     fn exchange(&mut self, times: Times) {
         let (key, item) = self.new_entry(times);
+        assert!(!self.set.is_all_after(key.time) || self.model.last().is_none_or(|first| first.0.time > key.time));
         let (first, position) = self.set.exchange(key, item);
         self.model.insert(self.model.partition_point(|entry| entry.0 > key), (key, item, position));
         let (key, expected, _) = self.model.pop().unwrap();
