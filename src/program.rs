@@ -41,29 +41,33 @@ macro_rules! indices {
 }
 
 indices! {
-    /// The address of a global, a `saved` local, a class attribute or a system attribute.
-    GlobalId;
-    /// A local or a temporary, counted from 0 in its routine.
-    Slot;
-    /// In [`Program::routines`].
-    RoutineId;
-    /// In [`Program::classes`].
-    ClassId;
-    /// In [`Program::fields`].
-    FieldId;
-    /// In [`Program::methods`].
-    MethodId;
-    /// In [`Program::sets`].
-    SetId;
-    /// In [`Program::resources`].
-    ResourceId;
-    /// In [`Program::watches`].
-    WatchId;
-    /// Unique in its routine.
-    LoopId;
-    /// Unique in its routine.
-    LabelId;
+/// The address of a global, a `saved` local, a class attribute or a system attribute.
+GlobalId;
+/// A local or a temporary, counted from 0 in its routine.
+Slot;
+/// In [`Program::routines`].
+RoutineId;
+/// In [`Program::classes`].
+ClassId;
+/// In [`Program::fields`].
+FieldId;
+/// In [`Program::methods`].
+MethodId;
+/// In [`Program::sets`].
+SetId;
+/// In [`Program::resources`].
+ResourceId;
+/// In [`Program::watches`].
+WatchId;
 }
+
+/// Unique in its routine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct LoopId(pub u32);
+
+/// Unique in its routine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct LabelId(pub u32);
 
 impl RoutineId {
     /// The value of a subprogram variable that refers to this routine.

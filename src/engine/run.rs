@@ -87,11 +87,6 @@ impl Model {
         machine.warm_up(settings.warm_up);
         Ok(Run { machine })
     }
-
-    /// Runs with no observer.
-    pub fn run<'p>(&'p self, settings: &Settings, host: Host<'p>) -> Ending {
-        self.start(settings, host).map_or_else(Ending::from, |mut run| run.execute())
-    }
 }
 
 impl Run<'_> {
@@ -110,6 +105,10 @@ impl Run<'_> {
             ending.record(error.into());
         }
         ending.warnings = std::mem::take(&mut machine.world.warnings);
+        if machine.code.program.entries.is_empty() {
+            let message = "nothing was run: the program has no `main`, and no statements outside its routines";
+            ending.warnings.push(Diagnostic::warning(Span::NOWHERE, message));
+        }
         if let (Some(time), None, false) = (machine.unfinished_warm_up(), &ending.error, ending.output_closed) {
             let message = format!("the run ended before the warm-up time {}, so no statistic was reset", show(time));
             ending.warnings.push(Diagnostic::warning(Span::NOWHERE, message));

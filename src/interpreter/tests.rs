@@ -40,7 +40,7 @@ fn run(model: &engine::Model, settings: &Settings) -> Ran {
     let mut output = Vec::new();
     let (input, errors) = (Box::new(io::empty()), Box::new(io::sink()));
     let host = Host { input, output: Box::new(&mut output), errors, files: Files::None, interactive: false };
-    let ending = model.run(settings, host);
+    let ending = model.start(settings, host).unwrap().execute();
     let output = String::from_utf8(output).unwrap().split_whitespace().collect::<Vec<_>>().join(" ");
     Ran { output, ending, sources: model.code.sources.clone() }
 }
