@@ -24,6 +24,11 @@ pub fn of_experiment(plan: &Plan, results: &Results, summary: &Summary) -> Strin
     let mut page = Page::new(&format!("Experiment on {}", plan.model.files.join(", ")));
     page.facts(&facts(plan, summary));
     problems(&mut page, plan, results);
+    // The tables of a sweep are long, and its charts say more at a glance.
+    let is_sweep = plan.scenarios.count() > 1;
+    if !is_sweep {
+        estimates(&mut page, plan, summary);
+    }
     intervals::draw(&mut page, plan, summary);
     let names: Vec<String> =
         (1..=plan.scenarios.count().min(plots::SCENARIOS)).map(|at| plan.scenarios.title(at)).collect();
@@ -34,7 +39,9 @@ pub fn of_experiment(plan: &Plan, results: &Results, summary: &Summary) -> Strin
         warmup: plan.warmup,
     };
     distributions::draw(&mut page, &results.plots, &scope);
-    estimates(&mut page, plan, summary);
+    if is_sweep {
+        estimates(&mut page, plan, summary);
+    }
     page.finish()
 }
 
@@ -61,7 +68,7 @@ pub fn of_run(files: &[String], facts: &[(&str, String)], warmup: Option<f64>, r
     page.finish()
 }
 
-fn facts(plan: &Plan, summary: &Summary) -> Vec<(&'static str, String)> {
+fn facts<'a>(plan: &'a Plan, summary: &Summary) -> Vec<(&'a str, String)> {
     let precision = plan.precision.as_ref().map(|precision| {
         let verdict = if precision::is_met(plan, summary) == Some(true) { "met" } else { "not met" };
         format!("{}%, {verdict}", precision.percent)
@@ -77,7 +84,13 @@ fn facts(plan: &Plan, summary: &Summary) -> Vec<(&'static str, String)> {
         ("Model hash", Some(plan.model.sha256.chars().take(12).collect())),
         ("simscript", Some(plan.simscript.clone())),
     ];
-    facts.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
+    let is_fixed = |&(at, (_, value)): &(usize, (&str, &str))| plan.scenarios.values.iter().all(|row| row[at] == value);
+    let fixed = plan.scenarios.settings(1).enumerate().filter(is_fixed);
+    fixed
+        .map(|(_, (name, value))| (name, Some(value.to_owned())))
+        .chain(facts)
+        .filter_map(|(name, value)| Some((name, value?)))
+        .collect()
 }
 
 fn problems(page: &mut Page, plan: &Plan, results: &Results) {
@@ -108,7 +121,7 @@ fn estimates(page: &mut Page, plan: &Plan, summary: &Summary) {
     let mut note =
         format!("Means over the replications, with the half-widths of {}% Student-t intervals.", plan.confidence);
     if is_compared {
-        note += " Differences are from the first scenario, paired by replication; those in bold have an interval that excludes 0.";
+        note += " Differences are from the first scenario, paired by replication; bold ones exclude 0.";
     }
     page.note(&note);
     let figures = |interval: &Interval| <[String; 2]>::from(interval.shown());

@@ -70,5 +70,10 @@ pub fn next_round(plan: &Plan, results: &Results, replications: u64) -> Option<u
 /// Whether the precision was reached, if the plan asks for one.
 pub fn is_met(plan: &Plan, summary: &Summary) -> Option<bool> {
     let precision = plan.precision.as_ref()?;
-    Some(precision.shortfalls(summary).is_empty() && precision.strangers(&summary.table.columns).is_empty())
+    let has_results = summary.scenarios.iter().all(|estimates| !estimates.is_empty());
+    Some(
+        has_results
+            && precision.shortfalls(summary).is_empty()
+            && precision.strangers(&summary.table.columns).is_empty(),
+    )
 }

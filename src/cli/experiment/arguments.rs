@@ -80,7 +80,7 @@ pub struct Arguments {
     precision_of: Vec<String>,
 
     /// Give up on the precision at this many replications of each scenario [default: 10000]
-    #[arg(long, value_name = "N", requires = "precision", value_parser = value_parser!(u64).range(1..), help_heading = STOPPING)]
+    #[arg(long, value_name = "N", requires = "precision", help_heading = STOPPING)]
     max_replications: Option<u64>,
 
     /// How many replications to run at once [default: one for each core]
@@ -96,7 +96,8 @@ pub struct Arguments {
     pub out: Option<PathBuf>,
 
     /// Run N shards as a Slurm job array, wait for them, and merge them
-    #[arg(long, value_name = "N", conflicts_with_all = ["shard", "out"], value_parser = value_parser!(u64).range(1..), help_heading = SHARING)]
+    #[arg(long, value_name = "N", conflicts_with_all = ["shard", "out"], help_heading = SHARING)]
+    #[arg(value_parser = value_parser!(u64).range(1..))]
     pub slurm: Option<u64>,
 
     /// Pass this option to sbatch, as in `--sbatch=--partition=short`

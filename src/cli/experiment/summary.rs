@@ -41,6 +41,12 @@ pub fn write(plan: &Plan, summary: &Summary, output: &mut dyn Write) -> io::Resu
             "\nDifferences are from scenario 1, paired by replication; * marks an interval that excludes 0."
         )?;
     }
+    if summary.estimates().any(|(.., estimate)| estimate.interval.n < summary.replications) {
+        writeln!(
+            output,
+            "\nn leaves out replications that failed or gave no value, as a tally of no observations does."
+        )?;
+    }
     Ok(())
 }
 

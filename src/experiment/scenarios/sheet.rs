@@ -183,7 +183,7 @@ fn value(cell: &str, column: &Column, mark: Option<Mark>) -> Result<String, Stri
         (Some(value), _, Some(Mark::Point)) | (_, Some(value), Some(Mark::Comma)) => Ok(value),
         (Some(one), Some(other), None) if one == other => Ok(one),
         (Some(one), Some(other), None) => Err(format!(
-            "`{cell}` under `{name}` could mean {one} or {other}; leave out the thousands separator, or add a decimal place"
+            "`{cell}` under `{name}` could mean {one} or {other}; drop the thousands separator, or add a decimal"
         )),
     }
 }

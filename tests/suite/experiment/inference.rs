@@ -69,7 +69,10 @@ fn run_replays_a_row() {
 fn one_replication_has_a_mean_and_no_interval() {
     let folder = bank();
     let arguments = "experiment bank.sim --until 50 --replications 1";
-    folder.run(&format!("{arguments} --html report.html")).expect(0, &["one replication gives no interval"]);
+    folder
+        .run(&format!("{arguments} --set Gap=0.75 --html report.html"))
+        .expect(0, &["one replication gives no interval"]);
+    assert!(folder.read("report.html").contains("<dd>0.75</dd>"));
     let response = &json(&folder, arguments)["scenarios"][0]["responses"][2];
     assert!(response["mean"].is_f64() && response["half_width"].is_null());
 }
