@@ -38,6 +38,9 @@ impl World<'_> {
                 Elements::Integers if dimensions > 1 => {
                     row.addresses().try_for_each(|inner| self.release(inner, dimensions - 1))?;
                 }
+                Elements::Sets if row.addresses().any(|set| self.is_table(set)) => {
+                    row.addresses().try_for_each(|table| self.free_table(table))?;
+                }
                 Elements::Sets if row.addresses().any(|set| self.memory[set] != 0) => {
                     fail!("cannot free these sets while one of them has members");
                 }

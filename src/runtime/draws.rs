@@ -127,15 +127,30 @@ impl World<'_> {
         })
     }
 
-    /// Replaces a table with pairs of a probability and a value, which is an integer only in an integer table.
-    pub fn store_table(&mut self, kind: TableKind, variable: Address, pairs: &[(f64, Word)]) -> Fallible<()> {
-        let mut probabilities: Vec<f64> = pairs.iter().map(|&(probability, _)| probability).collect();
-        cumulative(&mut probabilities)?;
+    /// Whether the set at `variable` holds the pairs of a random variable.
+    pub(super) fn is_table(&self, variable: Address) -> bool {
+        let first = self.end(variable, End::First);
+        let pair = self.member(&self.program.sets[predefined::TABLE.index()], first);
+        self.memory.is_of(pair, predefined::PAIR) && first == address_of(pair) + offset::TABLE_LINKS as usize
+    }
+
+    /// Destroys the pairs of a table.
+    #[cold]
+    pub(super) fn free_table(&mut self, variable: Address) -> Fallible<()> {
         let table = &self.program.sets[predefined::TABLE.index()];
         while self.memory[variable] != 0 {
             let pair = self.remove_end(table, variable, End::First)?;
             self.free_record(address_of(pair), predefined::PAIR)?;
         }
+        Ok(())
+    }
+
+    /// Replaces a table with pairs of a probability and a value, which is an integer only in an integer table.
+    pub fn store_table(&mut self, kind: TableKind, variable: Address, pairs: &[(f64, Word)]) -> Fallible<()> {
+        let mut probabilities: Vec<f64> = pairs.iter().map(|&(probability, _)| probability).collect();
+        cumulative(&mut probabilities)?;
+        let table = &self.program.sets[predefined::TABLE.index()];
+        self.free_table(variable)?;
         let value_offset = if kind == TableKind::IntegerStep { offset::IVALUE_A } else { offset::RVALUE_A };
         for (probability, &(_, value)) in probabilities.iter().zip(pairs) {
             let pair = self.create(predefined::PAIR)?;

@@ -96,8 +96,10 @@ impl<'p> World<'p> {
     fn detach(&mut self, record: Address, class: ClassId) -> Fallible<()> {
         self.ensure_unattached(record, class)?;
         self.class(class).watches.iter().for_each(|&(_, offset)| self.free_counters(record + offset as usize));
-        Ok(())
+        let mut tables = self.class(class).owns.iter().filter(|&&(set, _)| set == predefined::TABLE);
+        tables.try_for_each(|&(_, offset)| self.free_table(record + offset as usize))
     }
+
     pub fn ensure_unattached(&self, record: Address, class: ClassId) -> Fallible<()> {
         let (declared, sets) = (self.class(class), &self.program.sets);
         for &(set, offset) in &declared.belongs_to {
@@ -106,7 +108,7 @@ impl<'p> World<'p> {
             }
         }
         for &(set, offset) in &declared.owns {
-            if self.memory[record + offset as usize] != 0 {
+            if self.memory[record + offset as usize] != 0 && set != predefined::TABLE {
                 fail!("cannot destroy this `{}`: its `{}` still has members", declared.name, sets[set.index()].name);
             }
         }
