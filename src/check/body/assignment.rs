@@ -207,6 +207,6 @@ impl Body<'_, '_> {
             (0..).zip(types).map(|(slot, holds)| self.handle(Value::new(Expr::Local(Slot(slot)), holds, span)));
         let mut subscripts: Vec<_> = operands.collect();
         let record = self.symbols()[variable].is_in_record().then(|| subscripts.remove(0));
-        Some(Access { variable, record, subscripts, span })
+        Some(Access { variable, record, subscripts, bound: None, span })
     }
 }

@@ -20,10 +20,17 @@ pub struct Access {
     pub record: Option<Expr>,
     /// The indices of permanent entities, and then those of the array.
     pub subscripts: Vec<Expr>,
+    /// The base class whose monitors run, whatever overrides them.
+    pub bound: Option<EntityId>,
     pub span: Span,
 }
 
 impl Access {
+    /// All of a variable.
+    pub fn whole(variable: VariableId, span: Span) -> Access {
+        Access { variable, record: None, subscripts: Vec::new(), bound: None, span }
+    }
+
     /// Its record and its subscripts.
     pub fn operands(self) -> Vec<Expr> {
         self.record.into_iter().chain(self.subscripts).collect()
@@ -32,7 +39,7 @@ impl Access {
 
 impl Body<'_, '_> {
     pub fn global_target(&self, variable: VariableId, span: Span) -> Target {
-        self.access_target(Access { variable, record: None, subscripts: Vec::new(), span })
+        self.access_target(Access::whole(variable, span))
     }
 
     pub fn access_target(&self, access: Access) -> Target {
@@ -49,7 +56,8 @@ impl Body<'_, '_> {
             return self.abandon(mention);
         }
         let whole = usage.whole && matches!(variable.nature, Nature::Stored);
-        let Some(access) = self.access(id, mention, whole) else { return Target::unknown(mention.span) };
+        let Some(mut access) = self.access(id, mention, whole) else { return Target::unknown(mention.span) };
+        access.bound = access.record.as_ref().and_then(|object| self.named_base(object, mention));
         let variable = &self.symbols()[id];
         let open_dimensions = match variable.nature {
             Nature::Stored => u32::MAX,
@@ -73,7 +81,7 @@ impl Body<'_, '_> {
         let variable = &self.symbols()[id];
         let dimensions = variable.whole_type().dimensions as usize;
         let mut written = mention.subscripts();
-        let mut access = Access { variable: id, record: None, subscripts: Vec::new(), span: mention.span };
+        let mut access = Access::whole(id, mention.span);
         match variable.holder.clone() {
             Holder::Global => {}
             Holder::Records(classes) => {
@@ -176,7 +184,7 @@ impl Body<'_, '_> {
 
     /// Where the value is stored.
     pub fn place(&self, access: Access) -> Expr {
-        let Access { variable, record, subscripts, span } = access;
+        let Access { variable, record, subscripts, span, .. } = access;
         let variable = &self.symbols()[variable];
         let mut place = match (variable.storage, record) {
             (Storage::Field(field), Some(record)) => Expr::Field { record: Box::new(record), field, span },
@@ -210,7 +218,7 @@ impl Body<'_, '_> {
         for (operand, wanted) in operands.zip(self.symbols()[procedure].given.clone()) {
             arguments.push(self.convert(Value::new(operand, Type::POINTER, access.span), wanted));
         }
-        Some(Invocation { procedure, bound: None, arguments })
+        Some(Invocation { procedure, bound: access.bound, arguments })
     }
 
     pub fn read_variable(&mut self, access: Access) -> Expr {
@@ -270,6 +278,6 @@ impl Body<'_, '_> {
     }
 
     pub fn attribute_of(&self, variable: VariableId, record: &Expr, span: Span) -> Target {
-        self.access_target(Access { variable, record: Some(record.clone()), subscripts: Vec::new(), span })
+        self.access_target(Access { record: Some(record.clone()), ..Access::whole(variable, span) })
     }
 }

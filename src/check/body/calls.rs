@@ -156,14 +156,18 @@ impl Body<'_, '_> {
         let mut invocation = Invocation { procedure: id, bound: None, arguments: Vec::new() };
         if let Some(class) = self.symbols()[id].object {
             let object = self.record(&[class], object, mention);
-            if matches!(object, Expr::Local(Slot(0))) {
-                let base = self.symbols().qualifier(self.scope, mention.name).ok();
-                invocation.bound = base.filter(|&base| Some(base) != self.object && self.is_object_of(&[base]));
-            }
+            invocation.bound = self.named_base(&object, mention);
             invocation.arguments.push(object);
         }
         invocation.arguments.extend(self.arguments(id, mention, &written)?);
         Some(invocation)
+    }
+
+    /// The class in `Base'Member`, if that is applied to the current object in a method of a derived class.
+    pub fn named_base(&self, object: &Expr, mention: Mention) -> Option<EntityId> {
+        let is_current = self.object.is_some() && matches!(object, Expr::Local(Slot(0)));
+        let base = is_current.then(|| self.symbols().qualifier(self.scope, mention.name).ok())?;
+        base.filter(|&base| Some(base) != self.object && self.is_object_of(&[base]))
     }
 
     pub fn arguments(&mut self, id: ProcedureId, mention: Mention, written: &[&Expression]) -> Option<Vec<Expr>> {

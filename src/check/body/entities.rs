@@ -183,7 +183,7 @@ impl Body<'_, '_> {
                 parts.iter().filter(|&&part| part != entity).filter_map(|&part| self.symbols()[part].permanent());
             let exist: Vec<_> = others.map(|other| is_not_zero(Expr::Global(other.exists))).collect();
             let mut arguments: Vec<_> = parts.iter().flat_map(|&part| self.extent(part, span)).collect();
-            arguments.push(Expr::address(self.place(Access { variable, record: None, subscripts: Vec::new(), span })));
+            arguments.push(Expr::address(self.place(Access::whole(variable, span))));
             let reserve = Op::Reserve(stored.subscripted(parts.len()).as_elements());
             self.emit_if((!exist.is_empty()).then(|| joined(Expr::And, exist)), |body| {
                 body.perform(reserve, arguments, span)
@@ -204,7 +204,7 @@ impl Body<'_, '_> {
         // Sets come last in the list and go first, so that a resource in use is refused before anything is released.
         for variable in self.symbols()[entity].attributes.clone().into_iter().rev() {
             let dimensions = self.symbols()[variable].indices().len() as u32;
-            let array = self.place(Access { variable, record: None, subscripts: Vec::new(), span });
+            let array = self.place(Access::whole(variable, span));
             self.perform(Op::Release { dimensions }, vec![Expr::address(array)], span);
         }
         self.emit_assign(Expr::Global(permanent.exists), Expr::integer(0));

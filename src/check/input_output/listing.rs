@@ -65,7 +65,7 @@ impl Body<'_, '_> {
                 continue;
             }
             let (name, is_scalar) = (variable.name.clone(), !variable.holds.is_array());
-            let access = Access { variable: id, record: None, subscripts: vec![index.clone()], span };
+            let access = Access { subscripts: vec![index.clone()], ..Access::whole(id, span) };
             match variable.nature {
                 Nature::Stored => self.list_target(Some(format!("  {name}")), self.access_target(access)),
                 Nature::Set if is_scalar && let Mode::Set(set) = variable.holds.mode => {
