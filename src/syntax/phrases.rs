@@ -188,7 +188,9 @@ fn adjust(token: &mut Token, before: &mut Vec<Token>, after: &[Token], listing: 
             // `find X = [the] first e`
             let after_the = back(1) == Some(Kind::The) && back(2) == Some(Kind::Equal);
             let has_value = next.is_some_and(|next| {
-                is_plain_operand(next) && next.kind == Kind::Name || next.kind == Kind::Qualified && !next.assigned
+                is_plain_operand(next) && next.kind == Kind::Name
+                    || next.kind == Kind::Qualified && !next.assigned
+                    || matches!(next.kind, Kind::Integer | Kind::Real)
             });
             let in_find = || before.iter().rev().take(16).any(|token| token.kind == Kind::Find);
             return !((after_the && !ends_line || back(1) == Some(Kind::Equal) && has_value && !ends_line)
