@@ -24,6 +24,7 @@ pub use layout::Layout;
 use crate::diagnostic::Diagnostic;
 use crate::program::{GlobalId, Program, RoutineId, Type};
 use crate::source::Span;
+use crate::spelling::count;
 use crate::syntax::ast;
 
 #[derive(Clone, Debug, Default)]
@@ -194,9 +195,4 @@ impl<'a> Checker<'a> {
 /// Runs one level of a walk over a tree, which may be deeper than a small thread's stack allows.
 fn with_stack<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(128 << 10, 4 << 20, level)
-}
-
-/// "1 argument", "2 arguments"
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

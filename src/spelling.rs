@@ -1,4 +1,4 @@
-//! Guesses which known name a misspelt one was meant to be.
+//! Words for messages: the known name that a misspelt one was meant to be, and plurals.
 
 /// The known name that `written` most likely misspells, ignoring case. Ties go to the first in the alphabet.
 pub fn nearest<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
@@ -21,4 +21,9 @@ pub fn find_name(written: &str, names: &[&str], noun: &str) -> Result<usize, Str
         let guess = nearest(written, names.iter().copied()).map(|name| format!(" (did you mean `{name}`?)"));
         format!("there is no {noun} named `{written}`{}; the names are {}", guess.unwrap_or_default(), names.join(", "))
     })
+}
+
+/// "1 argument", "2 arguments"
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

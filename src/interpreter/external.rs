@@ -45,8 +45,8 @@ impl Machine<'_> {
         let (place, wanted) = (&record.place, record.name.trim_end_matches('.').to_lowercase());
         let name = |class: ClassId| &*self.world.class(class).name;
         let Some(class) = self.external_classes().find(|&class| name(class).to_lowercase() == wanted) else {
-            let error =
-                Diagnostic::error(Span::NOWHERE, format!("{place} is not the name of an external event or process"));
+            let message = format!("{place}: `{}` is not the name of an external event or process", record.name);
+            let error = Diagnostic::error(Span::NOWHERE, message);
             return Err(error.suggest(&record.name, self.external_classes().map(name)).into());
         };
         let (time, now) = (self.external_time(&record)?, self.world.now());

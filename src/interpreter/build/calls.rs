@@ -10,6 +10,7 @@ use crate::runtime::library::round_to_integer;
 use crate::runtime::memory::{Address, FRAME_WORDS};
 use crate::runtime::{Fallible, Fault, fail};
 use crate::source::Span;
+use crate::spelling::count;
 
 /// What all kinds of call have.
 struct Site {
@@ -129,9 +130,9 @@ impl Indirect {
         let (title, takes, yields) = (&routine.title, routine.given.len(), routine.yielding.len());
         let (given, taken) = (self.given.len(), self.yielding.len());
         if takes != given {
-            fail!("the variable refers to {title}, which takes {takes} arguments, but {given} are given here");
+            fail!("the variable refers to {title}, which takes {}, but is given {given}", count(takes, "argument"));
         } else if yields != taken {
-            fail!("the variable refers to {title}, which yields {yields} values, but {taken} are taken here");
+            fail!("the variable refers to {title}, which yields {}, but has {taken} here", count(yields, "value"));
         } else if self.result.is_some() && routine.result.is_none() {
             fail!("the variable refers to {title}, which is not a function");
         }
