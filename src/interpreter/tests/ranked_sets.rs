@@ -11,7 +11,8 @@ use crate::engine::Settings;
 use crate::structures::RankedSetsKind;
 
 const MEMBERS: usize = 40;
-const RELATIONS: [(&str, fn(Ordering) -> bool); 5] = [
+type Relation = (&'static str, fn(Ordering) -> bool);
+const RELATIONS: [Relation; 5] = [
     ("=", Ordering::is_eq),
     ("<", Ordering::is_lt),
     ("<=", Ordering::is_le),
