@@ -38,6 +38,9 @@ pub struct Options<'a> {
     /// At the REPL, where `files` holds every entry so far: the layout of the last check that succeeded. The files
     /// that it had not seen are the newest entry, and only their statements, `main` and `initialize` routines run.
     pub session: Option<&'a Layout>,
+    /// At the REPL, where the newest entry's text starts. A routine may change its arguments although older text
+    /// still counts on the old ones.
+    pub accepted_before: u32,
     /// The top-level statements see this routine's names and, like a probe, must be given a copy of its slots.
     pub script_scope: Option<RoutineId>,
 }
@@ -140,6 +143,10 @@ impl<'a> Checker<'a> {
 
     fn in_session(&self) -> bool {
         self.options.session.is_some()
+    }
+
+    fn was_accepted(&self, span: Span) -> bool {
+        span.start < self.options.accepted_before
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {

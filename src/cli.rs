@@ -21,7 +21,8 @@ mod trace;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 /// Runs discrete-event simulation models written in SIMSCRIPT II.5 or III. With no command, starts the REPL.
 #[derive(Parser)]
@@ -73,9 +74,28 @@ impl Failure {
 
 type Done<T = ()> = Result<T, Failure>;
 
+fn parse() -> Cli {
+    // Otherwise `--until -1` is taken for an unknown flag, with advice that cannot work.
+    let takes_negatives = |argument: clap::Arg| {
+        let takes_values = argument.get_action().takes_values() && !argument.is_positional();
+        argument.allow_negative_numbers(takes_values)
+    };
+    let command = Cli::command().mut_subcommands(|command| command.mut_args(takes_negatives));
+    command.try_get_matches().and_then(|matches| Cli::from_arg_matches(&matches)).unwrap_or_else(|mut error| {
+        if error.kind() == ErrorKind::InvalidSubcommand
+            && let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidSubcommand)
+            && loading::is_model(word.as_ref())
+        {
+            let tip = format!("to run a model, write `simscript run {word}`");
+            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+        }
+        error.exit()
+    })
+}
+
 pub fn main() -> ExitCode {
     terminal::report_panics_as_ours();
-    let done = match Cli::parse().command.unwrap_or_else(|| Command::Repl(repl::Arguments::default())) {
+    let done = match parse().command.unwrap_or_else(|| Command::Repl(repl::Arguments::default())) {
         Command::Run(arguments) => run::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Experiment(arguments) => experiment::run(&arguments),

@@ -95,10 +95,14 @@ fn analyse(mut sources: Sources, options: &Options) -> Result<(check::Checked, S
         ..Default::default()
     };
     let mut checked = check::check(&parsed.files, &check_options);
+    let is_well_formed = !diagnostics.iter().any(Diagnostic::is_error);
     diagnostics.append(&mut checked.diagnostics);
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
     if diagnostics.iter().any(Diagnostic::is_error) {
-        return Err(Rejection { sources, diagnostics, blames_options: false });
+        let unset = || check::check(&parsed.files, &check::Options { overrides: &[], ..check_options }).diagnostics;
+        let blames_options =
+            is_well_formed && !options.overrides.is_empty() && !unset().iter().any(Diagnostic::is_error);
+        return Err(Rejection { sources, diagnostics, blames_options });
     }
 
     let defined = parsed.numeric_definitions.iter().map(|definition| definition.name.written().to_owned());

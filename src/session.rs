@@ -8,6 +8,7 @@ mod commands;
 mod debugger;
 mod drafts;
 mod entries;
+mod foresight;
 mod loading;
 mod reading;
 mod reports;
@@ -16,12 +17,13 @@ mod values;
 mod workspace;
 
 use std::cell::{Cell, RefCell};
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-pub use self::commands::command_names;
+pub use self::commands::{command_names, is_command};
 use self::reading::Entry;
 use self::workspace::Workspace;
 use crate::diagnostic::Diagnostic;
@@ -32,7 +34,7 @@ use crate::source::{Sources, Span};
 use crate::trace::Numbers;
 
 /// A session never frees code, since a halted process may be in any earlier form of its routine.
-type Machine = crate::interpreter::Machine<'static>;
+pub type Machine = crate::interpreter::Machine<'static>;
 
 /// The user's side of a session.
 pub trait Console {
@@ -40,6 +42,12 @@ pub trait Console {
     /// Has the lines of a paste read again, one at a time.
     fn unread(&self, lines: &str);
     fn lines_read(&self) -> usize;
+    /// The lines that are waiting to be read, as far as the next command.
+    fn upcoming(&self) -> String;
+    /// Passes over some of the upcoming lines, by their numbers, when their turn comes.
+    fn omit(&self, lines: RangeInclusive<usize>);
+    /// Shows how far a long run has come.
+    fn show_progress(&self, machine: &Machine);
     /// Someone is typing.
     fn is_interactive(&self) -> bool;
     /// Adds to the history.
@@ -81,6 +89,8 @@ pub struct Setup {
     pub overrides: Vec<(String, String)>,
     /// Set by Ctrl-C.
     pub attention: Arc<AtomicBool>,
+    /// Set by Ctrl-C alone.
+    pub interrupted: Arc<AtomicBool>,
 }
 
 /// Converses until the user leaves. The error says why no session could start.
@@ -113,6 +123,8 @@ struct Session {
     is_between_steps: Cell<bool>,
     is_tracing: Cell<bool>,
     numbers: RefCell<Numbers>,
+    /// The lines before this one have been searched for routines to take early.
+    foreseen: Cell<usize>,
     /// Why the paused runs are being abandoned.
     departure: RefCell<Option<Departure>>,
 }
@@ -153,6 +165,7 @@ impl Session {
             is_between_steps: Cell::new(false),
             is_tracing: Cell::new(false),
             numbers: RefCell::default(),
+            foreseen: Cell::new(0),
             departure: RefCell::default(),
         });
         machine.run_until(setup.settings.until);

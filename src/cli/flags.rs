@@ -34,11 +34,11 @@ pub struct Times {
 #[derive(Args, Clone, Debug, Default, PartialEq)]
 pub struct OneRun {
     /// Use the modern generator, with this seed
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = seed)]
     pub seed: Option<u64>,
 
     /// Use the random numbers of this replication of an experiment
-    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "K", value_parser = positive)]
     pub replication: Option<u64>,
 
     /// Give a constant, a `define ... to mean` number or a global this value
@@ -103,6 +103,14 @@ impl OneRun {
 pub fn time(text: &str) -> Result<f64, String> {
     let time = text.parse().ok().filter(|time: &f64| time.is_finite() && *time >= 0.0);
     time.ok_or_else(|| "a time is a number of clock units, 0 or more".to_owned())
+}
+
+pub fn positive(text: &str) -> Result<u64, String> {
+    text.parse().ok().filter(|&number| number > 0).ok_or_else(|| "give a whole number from 1 up".to_owned())
+}
+
+pub fn seed(text: &str) -> Result<u64, String> {
+    text.parse().map_err(|_| format!("a seed is a whole number from 0 to {}", u64::MAX))
 }
 
 pub fn assignment(text: &str) -> Result<(String, String), String> {

@@ -40,10 +40,18 @@ impl Progress {
         Some(Progress { screen: screen.clone(), started, last: (started, 0) })
     }
 
+    /// Counts the time from now, for the next run of a session.
+    pub fn restart(&mut self) {
+        self.started = Instant::now();
+    }
+
     pub fn draw(&mut self, machine: &Machine) {
         let (now, events) = (Instant::now(), machine.notices_run());
         let (then, events_then) = std::mem::replace(&mut self.last, (now, events));
-        let rate = (events - events_then) as f64 / (now - then).max(INTERVAL).as_secs_f64();
+        if now - self.started < PATIENCE {
+            return;
+        }
+        let rate = events.saturating_sub(events_then) as f64 / (now - then).max(INTERVAL).as_secs_f64();
         let time = machine.world.now();
         let time = if (1.0..1e12).contains(&time) { format!("{time:.2}") } else { crate::trace::brief(time) };
         let (seconds, rate) = ((now - self.started).as_secs(), HumanCount(rate as u64));

@@ -2,6 +2,7 @@
 
 mod console;
 mod editor;
+mod pipe;
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
@@ -43,19 +44,23 @@ pub fn run(arguments: &Arguments) -> Done {
         std::fs::metadata(path).map_err(|cause| loading::unreadable(path, &cause))?;
     }
     let is_interactive = io::stdin().is_terminal();
-    let console = Rc::new(StandardConsole::new(is_interactive, arguments.input.clone(), arguments.one_run.files())?);
+
     let attention = Arc::new(AtomicBool::new(false));
-    let pressed = attention.clone();
+    let (data, files) = (arguments.input.clone(), arguments.one_run.files());
+    let console = Rc::new(StandardConsole::new(is_interactive, data, files, &attention)?);
+    let interrupted = Arc::new(AtomicBool::new(false));
+    let pressed = [interrupted.clone(), attention.clone()];
     // Without a handler Ctrl-C ends the session, which is still a way to stop a run.
-    let _ = ctrlc::set_handler(move || pressed.store(true, Ordering::SeqCst));
+    let _ = ctrlc::set_handler(move || pressed.iter().for_each(|flag| flag.store(true, Ordering::SeqCst)));
     if is_interactive {
         let version = env!("CARGO_PKG_VERSION");
         terminal::say(&format!("SIMSCRIPT {version}. `:help` lists the commands, and Ctrl-D leaves.\n"));
     }
     let settings =
         Settings { arguments: arguments.model_arguments.clone(), ..arguments.one_run.settings(&arguments.backends) };
-    let setup = Setup { console: console.clone(), settings, overrides: options.overrides, attention };
-    session::run(setup, arguments.files.clone(), sources).map_err(Failure::Error)?;
+    let setup = Setup { console: console.clone(), settings, overrides: options.overrides, attention, interrupted };
+    // One large stack for all entries is quicker than a new one for each.
+    engine::with_compiler_stack(|| session::run(setup, arguments.files.clone(), sources)).map_err(Failure::Error)?;
     console.failure().map_or(Ok(()), |message| Err(Failure::Error(message)))
 }
 

@@ -23,7 +23,7 @@ Beside it may stand:
   x.in    its standard input
   x.args  flags for the run
   x.out   the output that it must write
-  x.err   the errors and warnings that it must give")]
+  x.err   the errors and warnings that it must give, in full or as one excerpt on each line")]
 pub struct Arguments {
     /// Cases, or folders to search for them
     #[arg(value_name = "PATH", default_value = ".")]

@@ -74,6 +74,11 @@ pub fn command_names() -> impl Iterator<Item = &'static str> {
     COMMANDS.iter().map(|&(_, name, ..)| name)
 }
 
+/// Whether a line names a command, and is not just a format line that starts with a colon.
+pub fn is_command(line: &str) -> bool {
+    line.trim().strip_prefix(':').is_some_and(|rest| find(split(rest).0).is_ok())
+}
+
 /// The command that someone may have wanted who entered this word by itself.
 pub fn meant_by(word: &str) -> Option<&'static str> {
     match &*word.to_lowercase() {

@@ -36,6 +36,10 @@ pub struct Goal {
 
 impl Observer<'static> for Session {
     fn attend(&self, machine: &mut Machine, span: Span) -> Fallible<()> {
+        if !self.setup.interrupted.swap(false, Ordering::SeqCst) {
+            self.console().show_progress(machine);
+            return Ok(());
+        }
         if self.goal.borrow().is_testing {
             self.goal.borrow_mut().was_interrupted = true;
             return Err(Cause::Stop(0).into());
@@ -138,7 +142,7 @@ impl Session {
         let stayed = self.converse(machine);
         self.pause.set(outer);
         self.goal.borrow_mut().is_commanded = is_commanded;
-        machine.attention.store(false, Ordering::Relaxed);
+        self.setup.interrupted.store(false, Ordering::SeqCst);
         stayed.map_err(|departure| {
             self.departure.replace(Some(departure));
             Cause::Stop(0).into()

@@ -81,6 +81,13 @@ pub fn has_heading(session: &Session, draft: &Draft) -> bool {
         .is_ok_and(|addition| addition.items().any(is_headed))
 }
 
+/// Whether a line has a word that could close a block: any block, or one that has a heading.
+pub fn may_close(line: &str, is_headed: bool) -> bool {
+    let closers = if is_headed { &["end"][..] } else { &BLOCK_WORDS };
+    line.split(|letter: char| !letter.is_alphabetic())
+        .any(|word| closers.iter().any(|closer| closer.eq_ignore_ascii_case(word)))
+}
+
 pub fn read(session: &Session, draft: &Draft) -> Reading {
     let workspace = session.workspace.borrow();
     let addition = match workspace.parse(draft.first_line, &draft.text) {
@@ -146,5 +153,6 @@ pub fn awaited(session: &Session, addition: &Addition) -> Option<String> {
         return None;
     }
     let is_ahead = |message: &String| DECLARED_LATER.iter().any(|start| message.starts_with(start));
-    session.workspace.borrow().errors_in(addition.clone()).into_iter().map(|error| error.message).find(is_ahead)
+    let trial = session.workspace.borrow().try_out(addition.clone(), None);
+    trial.errors().map(|error| error.message.clone()).find(is_ahead)
 }

@@ -26,12 +26,18 @@ impl Session {
     pub(super) fn enter(&self, machine: &mut Machine, addition: Addition) -> Staying<Then> {
         let starts =
             |item: &Item| matches!(item, Item::Statement(Statement { kind: StatementKind::StartSimulation, .. }));
-        if machine.is_simulating() && addition.items().count() == 1 && addition.items().all(starts) {
-            return Ok(Then::Resume);
+        if addition.items().count() == 1 && addition.items().all(starts) {
+            if machine.is_simulating() {
+                return Ok(Then::Resume);
+            }
+            if self.waiting.borrow().is_some() && machine.world.pending().is_empty() {
+                return self.start_main(machine).map(|()| Then::Prompt);
+            }
         }
         self.is_between_steps.set(false);
         let (has_main, scope) = (has_main(&addition), self.scope(machine));
-        let added = self.workspace.borrow_mut().add(addition, scope.map(|call| call.body.routine));
+        let trial = self.try_with_later_routines(addition, scope.map(|call| call.body.routine));
+        let added = self.workspace.borrow_mut().accept(trial);
         let Some(compiled) = self.adopt(machine, added) else { return Ok(Then::Prompt) };
         let bodies = entry_bodies(machine);
         if has_main {
@@ -131,7 +137,7 @@ impl Session {
         machine: &mut Machine,
         work: impl FnOnce(&mut Machine) -> Fallible<T>,
     ) -> Staying<Option<T>> {
-        machine.attention.store(false, Ordering::Relaxed);
+        self.setup.interrupted.store(false, Ordering::SeqCst);
         let outcome = work(machine);
         let is_read = self.settle_output(machine, outcome.is_err() && self.pause.get().is_none());
         if let Some(departure) = self.departure.take() {

@@ -56,7 +56,7 @@ impl Session {
         let parsed = self.workspace.borrow().parse_model(sources);
         let Ok(addition) = parsed.map_err(|message| self.refuse(message)) else { return Ok(()) };
         let has_main = has_main(&addition);
-        let added = self.workspace.borrow_mut().add(addition, None);
+        let added = self.workspace.borrow_mut().add(addition);
         let Some(compiled) = self.adopt(machine, added) else {
             if !self.loaded.borrow().files.is_empty() {
                 self.console().remark("another model is loaded: to replace it, use `:reset` first\n");
@@ -92,7 +92,7 @@ impl Session {
         let mut rejection = None;
         let read = self.console().read_model(&files).and_then(|sources| {
             let mut trial = Workspace::new(self.setup.overrides.clone())?;
-            rejection = trial.add(trial.parse_model(&sources)?, None).err();
+            rejection = trial.add(trial.parse_model(&sources)?).err();
             Ok(sources)
         });
         match (read, rejection) {

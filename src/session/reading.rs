@@ -1,9 +1,14 @@
 //! Gathers lines into entries, and recovers from the errors in them.
 
-use super::drafts::{Draft, Errors, Held, Reading, awaited, has_heading, is_block_open, read, statements_in};
+use super::drafts::{
+    Draft, Errors, Held, Reading, awaited, has_heading, is_block_open, may_close, read, statements_in,
+};
 use super::workspace::{Addition, Question};
 use super::{Input, Prompt, Session};
 use crate::syntax::ast::Item;
+
+/// Past this many lines, a block that is not being typed is parsed only where it may end.
+const LONG_BLOCK: usize = 24;
 
 pub enum Entry {
     /// Without its colon.
@@ -18,12 +23,17 @@ pub struct Reader {
     unfinished: Option<Draft>,
     /// The last entry if it only declared things, since the next line may add a clause to it.
     declarations: Option<Draft>,
+    /// The last entry ended in a statement, so an `end` may close a main routine that had no heading.
+    follows_statement: bool,
+    /// The lines before this one hold a mistake, and are to be taken one at a time.
+    doubtful_until: usize,
 }
 
 impl Reader {
     pub fn next(&mut self, session: &Session) -> Entry {
         let console = session.console();
         loop {
+            self.skim(session);
             let prompt = match (&self.unfinished, session.pause.get()) {
                 (Some(_), _) => Prompt::More,
                 (None, Some(_)) => Prompt::Paused,
@@ -50,7 +60,42 @@ impl Reader {
         }
     }
 
+    /// Adds to a long block all the lines before the next that may close it, so that its time is not quadratic.
+    fn skim(&mut self, session: &Session) {
+        let console = session.console();
+        let is_long = |draft: &&mut Draft| {
+            !draft.is_spoiled && draft.held.is_none() && console.lines_read() >= draft.first_line + LONG_BLOCK
+        };
+        let Some(draft) = self.unfinished.as_mut().filter(is_long) else { return };
+        if console.is_interactive() || console.lines_read() < self.doubtful_until {
+            return;
+        }
+        let (is_headed, mut lines) = (has_heading(session, draft), String::new());
+        while !console.is_interactive()
+            && let Input::Lines(line) = console.read(Prompt::More)
+        {
+            if may_close(&line, is_headed) || line.trim_start().starts_with(':') {
+                console.unread(&line);
+                break;
+            }
+            lines += &line;
+        }
+        let longer = draft.with(&lines);
+        if matches!(read(session, &longer), Reading::Unfinished { is_in_block: true, .. }) {
+            *draft = longer;
+        } else {
+            self.doubtful_until = console.lines_read();
+            console.unread(&lines);
+        }
+    }
+
     fn take(&mut self, session: &Session, new: Draft) -> Option<Entry> {
+        if self.unfinished.is_none()
+            && new.text.trim().eq_ignore_ascii_case("end")
+            && std::mem::take(&mut self.follows_statement)
+        {
+            return None;
+        }
         let is_paste = new.text.lines().count() > 1;
         let command = new.text.trim().strip_prefix(':').filter(|_| !is_paste);
         if let (Some(command), None) = (command, &self.unfinished) {
@@ -109,6 +154,8 @@ impl Reader {
     fn finish(&mut self, session: &Session, draft: Draft, entry: Entry) -> Option<Entry> {
         self.unfinished = None;
         session.console().remember(&draft.text);
+        self.follows_statement =
+            matches!(&entry, Entry::Program(addition) if matches!(addition.items().last(), Some(Item::Statement(_))));
         let declares = |addition: &Addition| addition.items().all(|item| matches!(item, Item::Declaration(_)));
         self.declarations =
             matches!(&entry, Entry::Program(addition) if declares(addition)).then_some(Draft { held: None, ..draft });

@@ -51,6 +51,13 @@ pub struct Question {
     pub expression: ast::Expression,
 }
 
+/// The program with an addition, checked but not yet accepted.
+pub struct Trial {
+    grown: Accepted,
+    diagnostics: Vec<Diagnostic>,
+    checked: Checked,
+}
+
 pub struct Compiled {
     pub code: &'static Code,
     pub warnings: Vec<Diagnostic>,
@@ -67,6 +74,21 @@ impl Addition {
 
     pub fn first_error(&self) -> Option<&Diagnostic> {
         self.parsed.diagnostics.iter().find(|diagnostic| diagnostic.is_error())
+    }
+}
+
+impl Trial {
+    pub fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error())
+    }
+
+    pub fn lacks_routines(&self) -> bool {
+        !self.checked.missing.is_empty()
+    }
+
+    pub fn without_warnings(mut self) -> Trial {
+        self.diagnostics.retain(Diagnostic::is_error);
+        self
     }
 }
 
@@ -114,6 +136,15 @@ impl Workspace {
         Ok(Addition { sources, parsed, replaces_last: false })
     }
 
+    /// Parses lines that follow an entry which has not been accepted yet.
+    pub fn parse_after(&self, entry: &Addition, first_line: usize, text: &str) -> Result<Addition, String> {
+        let mut sources = entry.sources.clone();
+        let file = sources.add_part(TYPED, first_line, text.to_owned())?;
+        let (substitutions, headings) = (entry.parsed.substitutions.clone(), entry.parsed.headings.clone());
+        let options = syntax::Options { substitutions, headings, ..self.accepted.syntax.clone() };
+        Ok(Addition { sources, parsed: with_compiler_stack(|| syntax::parse(&[file], &options)), replaces_last: false })
+    }
+
     /// The flag that comes with a rejection says that more lines could mend it.
     pub fn parse_expression(&self, first_line: usize, text: &str) -> Result<Question, (Rejection, bool)> {
         let (sources, file) = self.with_typed(first_line, text).map_err(|message| {
@@ -133,24 +164,32 @@ impl Workspace {
         Ok((sources, file))
     }
 
-    /// Makes an addition part of the program, or changes nothing. Its statements see the locals of `scope`.
-    pub fn add(&mut self, addition: Addition, scope: Option<RoutineId>) -> Result<Compiled, Rejection> {
-        let (mut grown, diagnostics) = self.accepted.with(addition);
-        let checked = grown.check(None, scope);
+    /// Makes an addition part of the program, or changes nothing.
+    pub fn add(&mut self, addition: Addition) -> Result<Compiled, Rejection> {
+        self.accept(self.try_out(addition, None))
+    }
+
+    /// Checks the program with an addition, whose statements see the locals of `scope`.
+    pub fn try_out(&self, addition: Addition, scope: Option<RoutineId>) -> Trial {
+        let (mut grown, mut diagnostics) = self.accepted.with(addition);
+        let mut checked = grown.check(self.accepted.end(), None, scope);
         grown.forget_statements();
-        self.accept(grown, diagnostics, checked)
+        diagnostics.append(&mut checked.diagnostics);
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        Trial { grown, diagnostics, checked }
     }
 
     /// Compiles an expression that sees the locals of `scope`.
     pub fn ask(&mut self, question: Question, scope: Option<RoutineId>) -> Result<Compiled, Rejection> {
         let grown = Accepted { sources: question.sources, ..self.accepted.clone() };
-        let checked = grown.check(Some(Probe { expression: question.expression, scope }), None);
-        self.accept(grown, Vec::new(), checked)
+        let mut checked =
+            grown.check(self.accepted.end(), Some(Probe { expression: question.expression, scope }), None);
+        self.accept(Trial { grown, diagnostics: std::mem::take(&mut checked.diagnostics), checked })
     }
 
-    /// What adding it would be refused for.
-    pub fn errors_in(&self, addition: Addition) -> Vec<Diagnostic> {
-        self.accepted.with(addition).0.check(None, None).diagnostics
+    /// Everything that has been accepted, but for statements.
+    pub fn items(&self) -> impl Iterator<Item = &ast::Item> {
+        self.accepted.files.iter().flat_map(|file| &file.items)
     }
 
     /// Whether the last entry to be accepted is the one that began on this line.
@@ -159,14 +198,8 @@ impl Workspace {
         last.is_some_and(|file| file.first_line == first_line)
     }
 
-    fn accept(
-        &mut self,
-        grown: Accepted,
-        mut diagnostics: Vec<Diagnostic>,
-        mut checked: Checked,
-    ) -> Result<Compiled, Rejection> {
-        diagnostics.append(&mut checked.diagnostics);
-        diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    /// Goes on with the program of a trial, unless it has errors.
+    pub fn accept(&mut self, Trial { grown, diagnostics, mut checked }: Trial) -> Result<Compiled, Rejection> {
         if diagnostics.iter().any(Diagnostic::is_error) {
             return Err(rejection(grown.sources, diagnostics));
         }
@@ -205,12 +238,18 @@ impl Accepted {
         (grown, diagnostics)
     }
 
-    fn check(&self, probe: Option<Probe>, script_scope: Option<RoutineId>) -> Checked {
+    /// Where its text ends.
+    fn end(&self) -> u32 {
+        self.sources.files().last().map_or(0, |file| file.span().end)
+    }
+
+    fn check(&self, accepted_before: u32, probe: Option<Probe>, script_scope: Option<RoutineId>) -> Checked {
         let options = check::Options {
             library: &self.library.files,
             overrides: &self.syntax.overrides,
             probes: probe.as_slice(),
             session: Some(&self.layout),
+            accepted_before,
             script_scope,
         };
         with_compiler_stack(|| check::check(&self.files, &options))

@@ -113,3 +113,53 @@ fn pragmas_and_flags_work_as_under_run() {
 fn input_that_is_not_text_is_an_error() {
     Folder::new().run_with_input("", "1\n\0\0\0\n").expect(1, &["cannot read standard input"]);
 }
+
+#[track_caller]
+fn piped(session: &str, output: &str, messages: &[&str]) {
+    let finished = Folder::new().run_with_input("", session);
+    finished.expect(0, messages);
+    assert_eq!(finished.stdout, output, "{}", finished.stderr);
+    assert_eq!(finished.stderr.is_empty(), messages.is_empty(), "{}", finished.stderr);
+}
+
+#[test]
+fn piped_statements_may_come_before_their_routines() {
+    let routines = "function Twice(N)\nreturn with 2 * N\nend\nroutine Show(N)\nwrite Twice(N) as i 2, /\nend\n";
+    piped(&format!("call Show(5)\n7\n{routines}Twice(4)\n"), "10\n7\n8\n", &[]);
+    piped(&format!("main\nread N\ncall Show(Twice(N))\nend\n{routines}3\n"), "12\n", &[]);
+    piped(&format!("call Show(5)\n{routines}routine Show(N)\nend\ncall Show(6)\n1 / 0\n"), "10\n", &["<repl>:11:1"]);
+    piped(&format!("call Show(5)\nroutine Bad\ncall Show\nend\n{routines}"), "10\n", &["<repl>:3:6"]);
+    piped(&format!("call Show(5, 6)\n{routines}call Show(7)\n"), "14\n", &["takes 1 argument"]);
+    piped(&format!("call Show(5)\n:events\n{routines}"), "nothing pending at time 0\n", &["no routine named"]);
+    let event =
+        "event notices include Tick\nschedule a Tick at 3\nstart simulation\nevent Tick\nwrite time.v as i 1, /\nend\n";
+    piped(event, "3\n", &[]);
+}
+
+#[test]
+fn main_needs_no_heading_and_start_simulation_starts_a_loaded_one() {
+    piped("preamble\ndefine K as an integer variable\nend\nK = 3\nend\nK\n", "3\n", &[]);
+    let folder = Folder::new().with("shop.sim", SHOP);
+    assert_eq!(folder.run_with_input("repl shop.sim", "start simulation\n").stdout, folder.run("run shop.sim").stdout);
+}
+
+#[test]
+fn a_routine_may_change_its_arguments_before_its_callers_do() {
+    let old = "function F(X)\nreturn with X\nend\nfunction G\nreturn with 1 + F(2)\nend\nG\n";
+    let new = "function F(X, Y)\nreturn with X * Y\nend\nF(2, 3)\nG\nfunction G\nreturn with F(4, 5)\nend\nG\n";
+    let messages = ["warning: `F` takes 2 arguments", "error: `F` takes 2 arguments"];
+    piped(&format!("{old}{new}"), "3\n6\n20\n", &messages);
+    piped(&format!("define F as a real function given 1 argument\n{old}{new}"), "3\n6\n20\n", &messages);
+    let yields = "routine R yielding A\nend\nroutine S\ncall R yielding B\nend\nroutine R\nend\ncall S\n";
+    piped(yields, "", &["error: `R` yields 0 arguments"]);
+}
+
+#[test]
+fn long_programs_may_be_piped_with_or_without_mistakes() {
+    let steps = "add 1 to Total\n".repeat(60);
+    let routines: String = (0..40).map(|at| format!("routine R{at}\nadd {at} to Total\nend\n")).collect();
+    let start = "define Total as an integer variable\n";
+    piped(&format!("{start}{routines}routine Long\n{steps}call R39\nend\ncall Long\nTotal\n"), "99\n", &[]);
+    piped(&format!("{start}for K = 1 to 2 do\n{steps}loop\nTotal\n"), "120\n", &[]);
+    piped(&format!("{start}routine Long\n{steps}Total = )\n{steps}end\nTotal\n"), "0\n", &["<repl>:63:9"]);
+}

@@ -125,3 +125,10 @@ fn a_long_run_shows_its_progress() {
     let mut terminal = Terminal::start(&folder, "run endless.sim");
     terminal.sees("simulated time ").sees(" events/s").presses(CTRL_C).sees("interrupted");
 }
+
+#[test]
+fn a_long_run_in_the_repl_shows_its_progress_and_goes_on() {
+    let folder = Folder::new().with("endless.sim", ENDLESS);
+    let mut terminal = Terminal::start(&folder, "repl endless.sim");
+    terminal.sees(" events/s").sees(" events/s").presses(CTRL_C).sees("paused at time").leaves();
+}

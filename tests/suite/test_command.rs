@@ -84,3 +84,28 @@ fn a_case_that_never_ends_is_cut_off_and_never_blessed() {
     let floods = "while 1 = 1 do\nwrite repeat.f(\"x\", 100000) as t *, /\nloop\n";
     Folder::new().with("floods.sim", floods).run("test --bless").expect(1, &["more than 32 MB"]);
 }
+
+#[test]
+fn excerpts_of_an_error_are_enough() {
+    let folder = Folder::new().with("a.sim", DIVIDES).with("a.out", "before\n");
+    folder.write("a.err", "division by zero\n\na.sim:3\n");
+    folder.run("test").expect(0, &["1 passed"]);
+    folder.run("test --bless").expect(0, &["1 passed, 0 blessed"]);
+    for wrong in ["division by zero\na.sim:2\n", "\n"] {
+        folder.write("a.err", wrong);
+        folder.run("test").expect(1, &["differs from `a.err`"]);
+    }
+    folder.write("a.sim", format!("{DIVIDES}N = Unset\nroutine Idle\nlist Unset\nend\n"));
+    folder.with("a.err", "never assigned\n").run("test").expect(1, &["division by zero"]);
+}
+
+#[test]
+fn a_wrong_command_line_says_what_is_due() {
+    let folder = Folder::new().with("a.sim", "define K = 1 as a constant\nlist K\n");
+    folder.run("a.sim").expect(2, &["`simscript run a.sim`"]);
+    folder.run("run a.sim --until -1").expect(2, &["0 or more"]);
+    folder.run("run a.sim --seed -1").expect(2, &["a seed is a whole number"]);
+    folder.run("run a.sim --replication 0").expect(2, &["from 1 up"]);
+    folder.run("run a.sim --set K=many").expect(2, &["`K` needs a number"]);
+    folder.with("a.sim", "define K = 1 as a constant\ncall Absent\n").run("run a.sim --set K=2").expect(1, &[]);
+}

@@ -87,9 +87,16 @@ impl Body<'_, '_> {
         Diagnostic::error(mention.span, message)
     }
 
+    /// A call that a session accepted before its routine changed fails only if it is reached.
     fn report_wrong_count(&mut self, id: ProcedureId, mention: Mention, verb: &str, wanted: usize, written: usize) {
         let procedure = &self.symbols()[id];
         let error = self.wrong_count(mention, verb, wanted, written);
+        if self.checker.was_accepted(mention.span) {
+            let failure = self.failure(&error.message, mention.span);
+            self.emit(Statement::Do(failure));
+            let warning = Diagnostic::warning(mention.span, error.message);
+            return self.report(warning.help("enter this routine again, or the call will fail"));
+        }
         self.checker.report_absence(error.label(procedure.defined_at.unwrap_or(procedure.name.span), "declared here"));
     }
 
@@ -181,7 +188,7 @@ impl Body<'_, '_> {
                 return Some(Vec::new());
             }
             self.report_wrong_count(id, mention, "takes", wanted.len(), written.len());
-            return None;
+            return self.checker.was_accepted(mention.span).then(|| vec![Expr::Constant(0); wanted.len()]);
         }
         let arguments = written.iter().zip(wanted).enumerate().map(|(at, (argument, wanted))| {
             let value = self.value_for(argument, wanted);

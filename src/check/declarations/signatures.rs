@@ -124,6 +124,21 @@ impl Checker<'_> {
         let names =
             |body: &Definition<'_>| if yielded { body.routine.yielding.clone() } else { body.routine.given.clone() };
         let headings: Vec<_> = bodies.iter().map(|(body, _)| names(body)).collect();
+        let prototype = prototype.filter(|prototype| match (bodies, &headings[..], self.symbols[id].defined_at) {
+            // At the REPL the `define` and the routine can only be replaced one after the other.
+            ([(body, _)], [heading], Some(defined))
+                if heading.len() != prototype.len()
+                    && subscripts.is_none()
+                    && (self.was_accepted(defined) || self.was_accepted(body.routine.span)) =>
+            {
+                let message =
+                    format!("the heading of `{}` and its `define` differ in their arguments", body.routine.name);
+                let warning = Diagnostic::warning(body.routine.span, message).label(defined, "declared here");
+                self.report(warning.note("the heading is followed"));
+                false
+            }
+            _ => true,
+        });
         let declared = prototype.as_ref().map(Vec::len).or(subscripts.as_ref().map(Vec::len));
         let wanted = declared.or(headings.first().map(Vec::len)).unwrap_or(0);
         for ((body, _), heading) in bodies.iter().zip(&headings) {

@@ -23,7 +23,7 @@ pub struct Arguments {
     pub files: Vec<PathBuf>,
 
     /// How many times to run each scenario; with --precision, at least
-    #[arg(long, value_name = "N", default_value_t = 10, value_parser = value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = flags::positive)]
     pub replications: u64,
 
     /// Try a parameter at each of these values: `4,5`, `2..5`, or `0.5..2:0.25` with a step
@@ -39,7 +39,7 @@ pub struct Arguments {
     pub responses: Vec<String>,
 
     /// The seed from which every replication's random numbers are derived
-    #[arg(long, value_name = "N", default_value_t = 1)]
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = flags::seed)]
     pub seed: u64,
 
     #[command(flatten)]
@@ -97,7 +97,7 @@ pub struct Arguments {
 
     /// Run N shards as a Slurm job array, wait for them, and merge them
     #[arg(long, value_name = "N", conflicts_with_all = ["shard", "out"], help_heading = SHARING)]
-    #[arg(value_parser = value_parser!(u64).range(1..))]
+    #[arg(value_parser = flags::positive)]
     pub slurm: Option<u64>,
 
     /// Pass this option to sbatch, as in `--sbatch=--partition=short`

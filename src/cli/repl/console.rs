@@ -3,44 +3,58 @@
 use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::fs::File;
-use std::io::{self, Read, Stdin};
+use std::io::{self, Read};
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use super::editor::Editor;
+use super::pipe::Pipe;
+use crate::cli::progress::Progress;
+use crate::cli::screen::Screen;
 use crate::cli::{Done, loading, terminal};
 use crate::diagnostic::Diagnostic;
-use crate::encoding::Lines;
 use crate::runtime::io::{Files, Host};
-use crate::session::{Console, Input, Prompt};
+use crate::session::{Console, Input, Machine, Prompt};
 use crate::source::Sources;
+
+/// How far a session looks ahead.
+const MOST_UPCOMING_LINES: usize = 200_000;
 
 pub struct StandardConsole {
     keyboard: RefCell<Keyboard>,
-    /// The lines of a paste that are still to be read.
-    backlog: RefCell<VecDeque<String>>,
+    /// The lines of a paste or a pipe that are still to be read; `None` for one that has been taken early.
+    backlog: RefCell<VecDeque<Option<String>>>,
     lines_read: Cell<usize>,
     /// `--input`
     data: Option<PathBuf>,
     files: Files,
+    screen: Screen,
+    progress: Option<RefCell<Progress>>,
 }
 
 enum Keyboard {
     Edited(Box<Editor>),
-    Piped(Box<Lines<Stdin>>),
+    Piped(Pipe),
     /// It could not be read, and the reason is kept for the end.
     Broken(String),
 }
 
 impl StandardConsole {
-    pub fn new(is_interactive: bool, data: Option<PathBuf>, files: Files) -> Done<StandardConsole> {
-        let keyboard = if is_interactive {
-            Keyboard::Edited(Box::new(Editor::new()?))
-        } else {
-            Keyboard::Piped(Box::new(Lines::new(io::stdin())))
-        };
+    pub fn new(
+        is_interactive: bool,
+        data: Option<PathBuf>,
+        files: Files,
+        attention: &Arc<AtomicBool>,
+    ) -> Done<StandardConsole> {
+        let keyboard =
+            if is_interactive { Keyboard::Edited(Box::new(Editor::new()?)) } else { Keyboard::Piped(Pipe::open()?) };
         let (backlog, lines_read) = Default::default();
-        Ok(StandardConsole { keyboard: RefCell::new(keyboard), backlog, lines_read, data, files })
+        let screen = Screen::new();
+        let progress = Progress::start(&screen, attention).map(RefCell::new);
+        Ok(StandardConsole { keyboard: RefCell::new(keyboard), backlog, lines_read, data, files, screen, progress })
     }
 
     /// Why the input ended early, if it did.
@@ -53,16 +67,19 @@ impl StandardConsole {
         let keyboard = &mut *self.keyboard.borrow_mut();
         let read = match keyboard {
             Keyboard::Edited(editor) => editor.read(prompt),
-            Keyboard::Piped(lines) => match lines.next_line() {
-                Ok(line) => Ok(line.map_or(Input::End, |line| Input::Lines(format!("{line}\n")))),
-                Err(cause) => Err(cause.to_string()),
-            },
+            Keyboard::Piped(pipe) => pipe.read().map(|line| line.map_or(Input::End, Input::Lines)),
             Keyboard::Broken(_) => Ok(Input::End),
         };
         read.unwrap_or_else(|cause| {
             *keyboard = Keyboard::Broken(cause);
             Input::End
         })
+    }
+
+    fn pass_omitted_lines(&self) {
+        while self.backlog.borrow_mut().pop_front_if(|line| line.is_none()).is_some() {
+            self.lines_read.update(|count| count + 1);
+        }
     }
 
     fn with_editor(&self, action: impl FnOnce(&mut Editor)) {
@@ -74,8 +91,13 @@ impl StandardConsole {
 
 impl Console for StandardConsole {
     fn read(&self, prompt: Prompt) -> Input {
-        let waiting = self.backlog.borrow_mut().pop_front();
+        self.screen.clear();
+        self.pass_omitted_lines();
+        let waiting = self.backlog.borrow_mut().pop_front().flatten();
         let input = waiting.map_or_else(|| self.read_keyboard(prompt), Input::Lines);
+        if let (Some(progress), false) = (&self.progress, prompt == Prompt::Data) {
+            progress.borrow_mut().restart();
+        }
         if let Input::Lines(text) = &input {
             self.lines_read.update(|count| count + text.lines().count());
         }
@@ -84,17 +106,44 @@ impl Console for StandardConsole {
 
     fn unread(&self, lines: &str) {
         for line in lines.split_inclusive('\n').rev() {
-            self.backlog.borrow_mut().push_front(line.to_owned());
+            self.backlog.borrow_mut().push_front(Some(line.to_owned()));
             self.lines_read.update(|count| count - 1);
         }
     }
 
     fn lines_read(&self) -> usize {
+        self.pass_omitted_lines();
         self.lines_read.get()
     }
 
+    fn upcoming(&self) -> String {
+        self.pass_omitted_lines();
+        let (mut backlog, mut text) = (self.backlog.borrow_mut(), String::new());
+        for at in 0..MOST_UPCOMING_LINES {
+            if let (Keyboard::Piped(pipe), None) = (&mut *self.keyboard.borrow_mut(), backlog.get(at)) {
+                backlog.extend(pipe.read_ready().map(Some));
+            }
+            match backlog.get(at).map(|line| line.as_deref().unwrap_or("\n")) {
+                Some(line) if !crate::session::is_command(line) => text += line,
+                _ => break,
+            }
+        }
+        text
+    }
+
+    fn omit(&self, lines: RangeInclusive<usize>) {
+        let (mut backlog, next) = (self.backlog.borrow_mut(), self.lines_read.get() + 1);
+        backlog.range_mut(lines.start() - next..=lines.end() - next).for_each(|line| *line = None);
+    }
+
+    fn show_progress(&self, machine: &Machine) {
+        if let Some(progress) = &self.progress {
+            progress.borrow_mut().draw(machine);
+        }
+    }
+
     fn is_interactive(&self) -> bool {
-        matches!(*self.keyboard.borrow(), Keyboard::Edited(_)) && self.backlog.borrow().is_empty()
+        matches!(*self.keyboard.borrow(), Keyboard::Edited(_)) && self.backlog.borrow().iter().all(Option::is_none)
     }
 
     fn remember(&self, entry: &str) {
@@ -106,14 +155,17 @@ impl Console for StandardConsole {
     }
 
     fn answer(&self, text: &str) {
+        self.screen.clear();
         terminal::print(text);
     }
 
     fn remark(&self, text: &str) {
+        self.screen.clear();
         terminal::say(text);
     }
 
     fn diagnose(&self, diagnostics: &[Diagnostic], sources: &Sources) {
+        self.screen.clear();
         terminal::show(diagnostics, sources);
     }
 
@@ -126,7 +178,7 @@ impl Console for StandardConsole {
             Some(path) => Box::new(File::open(path).map_err(|cause| loading::unreadable(path, &cause).into_message())?),
             None => Box::new(DataLines { console: self.clone(), rest: VecDeque::new() }),
         };
-        let (output, errors) = (Box::new(io::stdout()), Box::new(io::stderr()));
+        let (output, errors) = (Box::new(self.screen.share(io::stdout())), Box::new(self.screen.share(io::stderr())));
         Ok(Host { input, output, errors, files: self.files.clone(), interactive: self.is_interactive() })
     }
 }

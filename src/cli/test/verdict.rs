@@ -126,6 +126,21 @@ impl Golden {
         self.bytes.as_deref().unwrap_or_default() == actual || self.text().as_bytes() == actual
     }
 
+    /// Whether the file quotes parts of these errors, one on each line, in place of giving them in full.
+    fn quotes(&self, actual: &[u8]) -> bool {
+        let (text, actual) = (self.text(), String::from_utf8_lossy(actual));
+        let parts: Vec<&str> = text.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
+        let is_status = |line: &&str| line.starts_with("exit status ");
+        let is_in_full = text.contains("┌─") || parts.iter().any(is_status);
+        // A part of a warning must not hide an error.
+        let (before, errors) =
+            actual.split_at(if actual.starts_with("error: ") { 0 } else { actual.find("\nerror: ").unwrap_or(0) });
+        !is_in_full
+            && !actual.lines().any(|line| is_status(&line))
+            && parts.iter().all(|part| before.contains(part) || errors.contains(part))
+            && parts.iter().any(|part| errors.contains(part))
+    }
+
     fn difference(&self, what: &str, actual: &[u8]) -> Option<String> {
         let (name, written) = (self.path.display().to_string(), String::from_utf8_lossy(actual));
         match self.bytes {
@@ -137,7 +152,8 @@ impl Golden {
 }
 
 fn compare(actual: &Streams, output: &Golden, errors: &Golden) -> Result<(), String> {
-    let mut faults = Vec::from_iter(errors.difference("standard error", &actual.errors));
+    let mut faults =
+        Vec::from_iter(errors.difference("standard error", &actual.errors).filter(|_| !errors.quotes(&actual.errors)));
     if output.bytes.is_none() && (errors.bytes.is_none() || actual.errors.is_empty()) {
         faults.push(format!("`{}` is missing; `--bless` writes it", output.path.display()));
     } else {
@@ -155,7 +171,7 @@ fn bless(actual: &Streams, output: &Golden, errors: &Golden) -> Result<Verdict, 
     if output.bytes.is_none() || !output.matches(&actual.output) {
         changes.push(store(output, &actual.output)?);
     }
-    if !errors.matches(&actual.errors) {
+    if !errors.matches(&actual.errors) && !errors.quotes(&actual.errors) {
         let name = errors.path.display();
         changes.push(if let Some(first) = String::from_utf8_lossy(&actual.errors).lines().next() {
             format!("{}, which expects \"{first}\"", store(errors, &actual.errors)?)
