@@ -9,6 +9,7 @@ mod operands;
 mod operations;
 mod places;
 mod sets;
+mod shortcuts;
 mod statements;
 
 use rustc_hash::FxHashMap;

@@ -20,7 +20,7 @@ impl Machine<'_> {
             Op::Io(op) => return self.input_output(op, words, span),
             Op::Sample(kind) => return world.sample_table(*kind, first, last as i64, span),
             Op::IsA(class) => return world.is_a(first, *class).map(Word::from),
-            Op::Narrow(class) => return world.narrow(first, *class),
+
             Op::Length => return Ok(of_row(world.row_or_unreserved(first)?, |row| row.length as i64)),
             Op::Low => return Ok(of_row(world.row_or_unreserved(first)?, |row| row.low)),
             Op::High => return Ok(of_row(world.row_or_unreserved(first)?, Row::high)),
@@ -35,7 +35,7 @@ impl Machine<'_> {
                 let running = world.notice(self.running, "");
                 return Ok(running.is_ok_and(|(notice, _)| world.external_unit(notice) != 0).into());
             }
-            Op::Counters => return world.counters_row(first, || self.code.name_at(span)),
+
             Op::Statistic { watch, group, statistic } => {
                 let value = world.statistic(*watch, address, *group, *statistic)?;
                 return Ok(if *statistic == Statistic::Number { value as Word } else { value.to_bits() });
@@ -67,6 +67,8 @@ impl Machine<'_> {
             Op::Numeric(_)
             | Op::Draw(_)
             | Op::Create(_)
+            | Op::Narrow(_)
+            | Op::Counters
             | Op::Destroy(_)
             | Op::ScheduleAt
             | Op::ScheduleIn

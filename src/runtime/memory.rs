@@ -25,6 +25,7 @@ const FREE_TAG: Word = 1 << 31;
 /// Up to this size a block has exactly the words asked for. Above it there are eight sizes to each doubling.
 const EXACT_WORDS: usize = 32;
 const SIZE_CLASSES: usize = 256;
+const CLEARED_INLINE: usize = 16;
 
 pub struct Memory {
     words: Vec<Word>,
@@ -191,6 +192,13 @@ impl Memory {
         self.allocate(Word::from(class.0), size)
     }
 
+    /// [`Memory::new_record`], if a freed block will serve and is small enough to clear with no call.
+    #[inline(always)]
+    pub fn reuse_small(&mut self, class: ClassId, size: Size) -> Option<Word> {
+        let is_at_hand = self.free_blocks[size.list()] != 0 && size.words as usize <= CLEARED_INLINE;
+        is_at_hand.then(|| self.new_record(class, size).ok())?
+    }
+
     #[inline(always)]
     fn allocate(&mut self, tag: Word, size: Size) -> Fallible<Word> {
         let (mut address, mut generation) = (self.free_blocks[size.list()] as Address, FIRST_GENERATION);
@@ -272,7 +280,7 @@ pub fn clear(block: &mut [Word]) {
         1..=2 => (block[0], block[length - 1]) = (0, 0),
         3..=4 => clear_ends::<2>(block),
         5..=8 => clear_ends::<4>(block),
-        9..=16 => clear_ends::<8>(block),
+        9..=CLEARED_INLINE => clear_ends::<8>(block),
         _ => block.fill(0),
     }
 }

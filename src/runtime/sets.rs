@@ -6,7 +6,7 @@
 //! Inside this module a member goes by the address of its links.
 
 mod ranked;
-pub(super) mod ring;
+pub mod ring;
 
 use super::memory::{Address, address_of, pack, unpack};
 use super::{Fallible, Fault, World, fail};
@@ -88,11 +88,16 @@ impl World<'_> {
         if links == 0 {
             return 0;
         }
-        let item = unpack(self.memory[links + 1]).1;
         match set.links {
-            Links::Field(_) => self.memory.handle_at(item),
-            Links::Array(_) => item as Word,
+            Links::Field(_) => self.record_with(links),
+            Links::Array(_) => self.memory[links + 1] >> 32,
         }
+    }
+
+    /// The handle of the filed record that has these links.
+    #[inline(always)]
+    pub fn record_with(&self, links: Address) -> Word {
+        self.memory.handle_at(unpack(self.memory[links + 1]).1)
     }
 
     #[inline(always)]

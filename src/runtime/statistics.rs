@@ -42,7 +42,7 @@ impl Totals {
     }
 
     /// Counts an assignment.
-    #[inline]
+    #[inline(always)]
     pub fn observe(&mut self, value: f64, now: f64) -> Result<(), String> {
         match self.holding {
             None => self.moments.add(value, 1.0),

@@ -124,11 +124,15 @@ impl Builder<'_> {
         let (mut steps, mut entrances) = (Vec::with_capacity(block.len()), Vec::new());
         for statement in block {
             let (before, is_done) = (self.entrances, matches!(statement, Statement::Halt { .. } | Statement::Label(_)));
+            let shortcut = self.shortcut(&statement);
             let Some(step) = self.statement(statement) else { continue };
             if self.entrances > before {
                 entrances.push(Entrance { end: self.points.len() as Point, step: steps.len() as u32, is_done });
             }
-            steps.push(step);
+            steps.push(match shortcut {
+                Some(guard) => guard(step),
+                None => step,
+            });
         }
         Block { steps: steps.into(), entrances: entrances.into() }
     }

@@ -39,7 +39,7 @@ impl Value for Word {
 impl Value for Variable {
     #[inline(always)]
     fn get(&self, machine: &mut Machine) -> Outcome<Word> {
-        Ok(machine.world.memory[self.at(machine)])
+        Ok(self.read(machine))
     }
 }
 

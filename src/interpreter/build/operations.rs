@@ -5,10 +5,10 @@ use super::{Builder, Step, Usage, step};
 use crate::interpreter::{Machine, Outcome};
 use crate::program::predefined::EVENT_SET;
 use crate::program::{Expr, Op, Word};
+use crate::runtime::Fallible;
 use crate::runtime::agenda::When;
 use crate::runtime::library::Numeric;
 use crate::runtime::random::Distribution;
-use crate::runtime::{Fallible, Fault};
 use crate::source::Span;
 
 #[inline(always)]
@@ -76,6 +76,12 @@ impl Builder<'_> {
             Op::Numeric(function) => self.numeric(function, arguments, span, usage),
             Op::Draw(distribution) => self.draw(distribution, arguments, span, usage),
             Op::Create(class) => node(usage, [], span, move |machine, []| machine.world.create(class)),
+            Op::Narrow(class) => node(usage, self.fixed(arguments), span, move |machine, [handle]| {
+                if machine.world.memory.is_of(handle, class) { Ok(handle) } else { machine.world.narrow(handle, class) }
+            }),
+            Op::Counters => node(usage, self.fixed(arguments), span, move |machine, [row]| {
+                machine.world.counters_row(row, || machine.code.name_at(span))
+            }),
             Op::Set(set, op) if set != EVENT_SET => self.set_operation(set, op, arguments, span, usage),
             Op::Destroy(_) | Op::ScheduleAt | Op::ScheduleIn | Op::ScheduleNow | Op::Relinquish(_) | Op::Observe(_) => {
                 usage.after(self.action(&op, arguments, span))
@@ -139,6 +145,14 @@ impl Builder<'_> {
     }
 
     fn numeric<U: Usage>(&mut self, function: Numeric, arguments: Vec<Expr>, span: Span, usage: U) -> U::Built {
-        node(usage, self.fixed(arguments), span, move |_, [a, b]| function.apply(a, b).map_err(Fault::from))
+        macro_rules! with_own_nodes {
+            ($($cheap:ident)+) => {
+                match function {
+                    $(Numeric::$cheap => node(usage, self.fixed(arguments), span, |_, [a, b]| Ok(Numeric::$cheap.apply(a, b)?)),)+
+                    _ => node(usage, self.fixed(arguments), span, move |_, [a, b]| Ok(function.apply(a, b)?)),
+                }
+            };
+        }
+        with_own_nodes!(AbsReal MaxInteger MaxReal MinInteger MinReal Div ModInteger Sqrt)
     }
 }

@@ -11,6 +11,32 @@ pub(super) trait Place: Send + Sync + 'static {
     fn address(&self, machine: &mut Machine) -> Outcome<Address>;
 }
 
+/// A place whose address, in the usual case, takes no call to find.
+pub(super) trait Peek {
+    fn peek(&self, machine: &Machine) -> Option<Address>;
+}
+
+impl Peek for Variable {
+    #[inline(always)]
+    fn peek(&self, machine: &Machine) -> Option<Address> {
+        Some(self.at(machine))
+    }
+}
+
+impl Peek for Field<Variable> {
+    #[inline(always)]
+    fn peek(&self, machine: &Machine) -> Option<Address> {
+        self.likely.find(machine, self.record.read(machine))
+    }
+}
+
+impl Peek for Element<Variable> {
+    #[inline(always)]
+    fn peek(&self, machine: &Machine) -> Option<Address> {
+        machine.world.memory.word_element(self.array.read(machine), self.tag, self.index.read(machine))
+    }
+}
+
 /// Builds a node for whichever kind of place an expression is.
 macro_rules! with_place {
     ($builder:expr, $expr:expr, |$place:ident| $build:expr) => {
@@ -63,6 +89,11 @@ impl Variable {
     #[inline(always)]
     pub fn at(self, machine: &Machine) -> Address {
         (machine.frame as u32 & self.mask).wrapping_add(self.offset) as Address
+    }
+
+    #[inline(always)]
+    pub fn read(self, machine: &Machine) -> Word {
+        machine.world.memory[self.at(machine)]
     }
 
     #[inline(always)]

@@ -51,12 +51,12 @@ pub enum Numeric {
 const INTEGER_BOUND: f64 = -(i64::MIN as f64);
 
 impl Numeric {
-    #[inline]
+    #[inline(always)]
     pub fn apply(self, a: u64, b: u64) -> Result<u64, String> {
         self.evaluate(a, b).ok_or_else(|| self.fault(a, b))
     }
 
-    #[inline]
+    #[inline(always)]
     fn evaluate(self, a: u64, b: u64) -> Option<u64> {
         let (i, j) = (a as i64, b as i64);
         let (x, y) = (f64::from_bits(a), f64::from_bits(b));

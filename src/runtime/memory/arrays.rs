@@ -103,8 +103,9 @@ impl Memory {
         (header ^ handle == RowTag::of(elements).0).then_some(row)
     }
 
+    #[inline]
     pub fn any_row(&self, handle: Word) -> Option<Row> {
-        KINDS.into_iter().find_map(|elements| self.row(handle, elements))
+        self.row(handle, *KINDS.get(self.tag(handle)? as u8 as usize)?)
     }
 
     /// Where an element is, if the row is live, is of this kind and has this index.
