@@ -43,6 +43,24 @@ pub struct Options<'a> {
     pub accepted_before: u32,
     /// The top-level statements see this routine's names and, like a probe, must be given a copy of its slots.
     pub script_scope: Option<RoutineId>,
+    pub cleanup: Cleanup,
+}
+
+/// What becomes of the trees and tables that have served their purpose.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Cleanup {
+    #[default]
+    Free,
+    /// The process is about to exit, which frees them much sooner than a walk over them would.
+    Leave,
+}
+
+impl Cleanup {
+    pub fn dispose<T>(self, garbage: T) {
+        if self == Cleanup::Leave {
+            std::mem::forget(garbage);
+        }
+    }
 }
 
 /// An expression that becomes a function of its own. The value of a set is the word in its variable.
@@ -106,6 +124,7 @@ struct Checker<'a> {
     array_parameters: FxHashMap<Span, u32>,
     /// Each suggestion scans every name, so only the first errors get one.
     suggestions_left: u32,
+    unread_locals: Vec<body::UnreadLocal>,
     settable: Vec<String>,
     probes: Vec<Option<(RoutineId, Option<Type>)>>,
     probe_indices: Vec<Vec<ImpliedIndex>>,
@@ -125,6 +144,7 @@ impl<'a> Checker<'a> {
             bodies_lost: false,
             array_parameters: FxHashMap::default(),
             suggestions_left: 50,
+            unread_locals: Vec::new(),
             settable: Vec::new(),
             probes: vec![None; options.probes.len()],
             probe_indices: vec![Vec::new(); options.probes.len()],
@@ -136,6 +156,7 @@ impl<'a> Checker<'a> {
         let mut outline = self.outline(files);
         let definitions = self.declare(&mut outline);
         self.lower_program(&outline, &definitions);
+        self.report_misspelt_assignments();
         self.assemble();
         self.layout.files = files.len();
         self
@@ -186,6 +207,7 @@ impl<'a> Checker<'a> {
         let declared = self.symbols.entries.iter().map(|entry| &entry.word);
         let words = declared.chain(self.layout.session_variables.iter().map(|(name, ..)| name));
         let names = if self.in_session() { words.map(|word| word.written().to_owned()).collect() } else { Vec::new() };
+        self.options.cleanup.dispose(self.symbols);
         Checked {
             names,
             program: self.program,

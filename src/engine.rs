@@ -5,7 +5,7 @@ mod run;
 
 pub use run::{Ending, Run, Settings};
 
-use crate::check::{self, ImpliedIndex, Probe};
+use crate::check::{self, Cleanup, ImpliedIndex, Probe};
 use crate::diagnostic::Diagnostic;
 use crate::interpreter::{Code, Purpose};
 use crate::program::{RoutineId, Type};
@@ -52,7 +52,7 @@ pub fn with_compiler_stack<T>(pass: impl FnOnce() -> T) -> T {
 
 pub fn compile(sources: Sources, options: &Options) -> Result<Model, Rejection> {
     with_compiler_stack(|| {
-        let (checked, sources, library) = analyse(sources, options)?;
+        let (checked, sources, library) = analyse(sources, options, Cleanup::Free)?;
         let code = Code::new(checked.program, sources, library, Purpose::Run);
         Ok(Model {
             code,
@@ -66,13 +66,30 @@ pub fn compile(sources: Sources, options: &Options) -> Result<Model, Rejection> 
 
 /// Every error and warning, with the sources that they refer to. Nothing is built to run.
 pub fn diagnose(sources: Sources, options: &Options) -> Rejection {
-    with_compiler_stack(|| match analyse(sources, options) {
-        Ok((checked, sources, _)) => Rejection { sources, diagnostics: checked.diagnostics, blames_options: false },
+    diagnose_with(sources, options, Cleanup::Free)
+}
+
+/// [`diagnose`] for a process that will do nothing more. It leaks what it builds.
+pub fn diagnose_before_exit(sources: Sources, options: &Options) -> Rejection {
+    diagnose_with(sources, options, Cleanup::Leave)
+}
+
+fn diagnose_with(sources: Sources, options: &Options, cleanup: Cleanup) -> Rejection {
+    with_compiler_stack(|| match analyse(sources, options, cleanup) {
+        Ok((mut checked, sources, _)) => {
+            let diagnostics = std::mem::take(&mut checked.diagnostics);
+            cleanup.dispose(checked);
+            Rejection { sources, diagnostics, blames_options: false }
+        }
         Err(rejection) => rejection,
     })
 }
 
-fn analyse(mut sources: Sources, options: &Options) -> Result<(check::Checked, Sources, Vec<Span>), Rejection> {
+fn analyse(
+    mut sources: Sources,
+    options: &Options,
+    cleanup: Cleanup,
+) -> Result<(check::Checked, Sources, Vec<Span>), Rejection> {
     let syntax_options = syntax::Options { overrides: options.overrides.clone(), ..syntax::Options::default() };
     let parsed = syntax::parse(sources.files(), &syntax_options);
     let mut diagnostics = parsed.diagnostics;
@@ -92,6 +109,7 @@ fn analyse(mut sources: Sources, options: &Options) -> Result<(check::Checked, S
         library: &library.files,
         overrides: &options.overrides,
         probes: &probes,
+        cleanup,
         ..Default::default()
     };
     let mut checked = check::check(&parsed.files, &check_options);
@@ -113,6 +131,7 @@ fn analyse(mut sources: Sources, options: &Options) -> Result<(check::Checked, S
         return Err(Rejection { sources, diagnostics: unknown, blames_options: true });
     }
     checked.diagnostics = diagnostics;
+    cleanup.dispose(parsed.files);
     Ok((checked, sources, library.spans))
 }
 

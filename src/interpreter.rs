@@ -15,6 +15,8 @@ mod input_output;
 mod operations;
 mod processes;
 mod ranking;
+mod storage;
+mod stranded;
 #[cfg(test)]
 mod tests;
 mod text_operations;
@@ -69,6 +71,8 @@ pub struct Machine<'p> {
     running: Word,
     /// The same, if it is a process and may halt here.
     process: Address,
+    /// Where the running process returned while holding units, if that was not its usual ending.
+    returned_at: Option<Span>,
     /// What [`Exit::FAULT`] stands for.
     fault: Option<Fault>,
     stack: calls::NativeStack,
@@ -90,6 +94,7 @@ impl<'p> Machine<'p> {
             finished: 0,
             running: 0,
             process: 0,
+            returned_at: None,
             fault: None,
             stack: calls::NativeStack::default(),
             timing: timing::Timing::default(),

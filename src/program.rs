@@ -86,6 +86,8 @@ pub struct Program {
     pub snap: Option<RoutineId>,
     /// The standard library's `forget.r`, which is given each process that ends or is destroyed.
     pub forget: Option<RoutineId>,
+    /// The standard library's `stranded.f`: the next process, in order of handle, that waits for a `Resource`.
+    pub stranded: Option<RoutineId>,
     /// The words to set aside for globals: more than any [`GlobalId`].
     pub global_words: u32,
     /// The globals that have names, for display.
@@ -98,6 +100,7 @@ pub struct Program {
     pub sets: Vec<Set>,
     pub resources: Vec<Resource>,
     pub watches: Vec<Watch>,
+    pub permanent_uses: Vec<PermanentUse>,
     /// The notice classes in priority order: `i.NAME` is the position here, from 1.
     pub priority_order: Vec<ClassId>,
     /// Integers, free of locals and calls. Empty means the standard input, if any class is external.

@@ -2,7 +2,7 @@
 
 pub mod agenda;
 pub mod arithmetic;
-mod arrays;
+pub mod arrays;
 pub mod calendar;
 pub mod counters;
 mod draws;

@@ -1,14 +1,15 @@
-//! Words for messages: the known name that a misspelt one was meant to be, and plurals.
+//! Words for messages: the known name that a misspelt one was meant to be, articles and plurals.
+
+/// Comparing costs the product of the lengths, and nobody misspells a name this long.
+pub const LONGEST_NAME: usize = 200;
 
 /// The known name that `written` most likely misspells, ignoring case. Ties go to the first in the alphabet.
 pub fn nearest<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    // Comparing costs the product of the lengths, and nobody misspells a name this long.
-    const LONGEST: usize = 200;
     let written = written.to_lowercase();
     let allowed = (written.chars().count() + 1) / 3;
     known
         .into_iter()
-        .filter(|name| name.len() <= LONGEST && name.len().abs_diff(written.len()) <= allowed)
+        .filter(|name| name.len() <= LONGEST_NAME && name.len().abs_diff(written.len()) <= allowed)
         .map(|name| (strsim::osa_distance(&written, &name.to_lowercase()), name))
         .filter(|&(distance, _)| (1..=allowed).contains(&distance))
         .min()
@@ -26,4 +27,21 @@ pub fn find_name(written: &str, names: &[&str], noun: &str) -> Result<usize, Str
 /// "1 argument", "2 arguments"
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// "a `Job`", "an `Order`"
+pub fn one(name: &str) -> String {
+    format!("{} `{name}`", article(name))
+}
+
+/// The article goes by the sound: "an hour", "a unit", "an `X1`".
+pub fn article(word: &str) -> &'static str {
+    let word = word.to_lowercase();
+    let begins = |starts: &[&str]| starts.iter().any(|start| word.starts_with(start));
+    let is_lone_letter = !word.chars().nth(1).is_some_and(char::is_alphabetic);
+    let sounds_a_vowel = match is_lone_letter {
+        true => word.starts_with(|letter| "aefhilmnorsx8".contains(letter)),
+        false => begins(&["a", "e", "i", "o", "u", "hour"]) && !begins(&["uni", "use", "uti", "eu", "one"]),
+    };
+    if sounds_a_vowel { "an" } else { "a" }
 }

@@ -1,10 +1,12 @@
 //! Gives variables their storage, and writes the program's tables of globals, classes and resources.
 
+use std::fmt::Write;
+
 use super::Checker;
 use super::modes::Mode;
 use super::symbols::{EntityId, EntityKind, Holder, LIBRARY, MAIN, Nature, Scope, Storage, VariableId};
 use crate::diagnostic::Diagnostic;
-use crate::program::{self, ClassId, Discipline, FieldId, Links, predefined};
+use crate::program::{self, ClassId, Discipline, FieldId, Links, ResourceId, predefined};
 use crate::source::Span;
 
 /// The globals of a session live in a block that cannot grow.
@@ -56,6 +58,9 @@ impl Checker<'_> {
             if let Some(resource) = entity.permanent().and_then(|permanent| permanent.resource) {
                 let watches = resource.variables.map(|variable| Some(self.symbols[variable].watchers.first()?.watch));
                 self.program.resources[resource.id.index()].watches = watches;
+                if self.symbols[self.claim_priority()].is_assigned {
+                    self.rank_queue(resource.id);
+                }
             } else if let Some(class) = entity.class().filter(|_| self.symbols[entity.variable].scope.module != LIBRARY)
             {
                 self.lay_out_record(id, class);
@@ -83,6 +88,13 @@ impl Checker<'_> {
             self.program.global_words = SESSION_GLOBAL_WORDS;
             self.layout.remember(&self.program);
         }
+    }
+
+    /// A resource's queue is a plain ring unless the program gives some request a priority.
+    pub fn rank_queue(&mut self, resource: ResourceId) {
+        let described = &self.program.resources[resource.index()];
+        let [queue, _] = predefined::resource_sets(&described.name, true);
+        self.program.sets[described.queue.0.index()] = queue;
     }
 
     fn list_globals(&mut self) {
@@ -158,5 +170,8 @@ impl Checker<'_> {
 
 /// The layout's key for the word that holds a variable.
 pub fn storage_key(variable: &str, holds: program::Type) -> String {
-    format!("{variable} {:?} {}", holds.mode, holds.dimensions)
+    // Room enough that the key never has to grow.
+    let mut key = String::with_capacity(variable.len() + 32);
+    _ = write!(key, "{variable} {:?} {}", holds.mode, holds.dimensions);
+    key
 }

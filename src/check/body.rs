@@ -11,6 +11,7 @@ mod calls;
 mod compute;
 pub mod conditions;
 pub mod conversions;
+mod endings;
 mod entities;
 pub mod expressions;
 mod generated;
@@ -20,6 +21,7 @@ mod locals;
 pub mod loops;
 pub mod meanings;
 mod members;
+mod misspelling;
 mod routines;
 mod scheduling;
 mod sets;
@@ -27,6 +29,7 @@ mod statements;
 mod statistics;
 pub mod targets;
 
+pub use misspelling::UnreadLocal;
 pub use statements::walk;
 
 use super::declarations::Role;
@@ -56,6 +59,10 @@ pub struct Body<'c, 'a> {
     pub labels: jumps::Labels,
     /// The variable of the `printing` phrase of the report that is being lowered.
     pub group_variable: Option<targets::Target>,
+    /// The variables of the loops over notices that are open, which a bare `time.a` follows.
+    pub visited_notices: Vec<targets::Target>,
+    /// The `return` or `end` that a process is taken to have ended at, unless it says otherwise.
+    pub usual_ending: Option<Span>,
     /// The permanent entities whose subscripts have been left to their variables.
     pub implied_indices: Vec<ImpliedIndex>,
     pub block: Block,
@@ -105,6 +112,8 @@ impl<'c, 'a> Body<'c, 'a> {
             loops: loops::Loops::default(),
             labels: jumps::Labels::default(),
             group_variable: None,
+            visited_notices: Vec::new(),
+            usual_ending: None,
             implied_indices: Vec::new(),
             block: Vec::new(),
         }
@@ -153,6 +162,8 @@ impl<'c, 'a> Body<'c, 'a> {
     pub fn collect(&mut self, lower: impl FnOnce(&mut Self)) -> Block {
         let outer = std::mem::take(&mut self.block);
         lower(self);
+        // Most blocks are short and statements are large, so spare places would be most of the program.
+        self.block.shrink_to_fit();
         std::mem::replace(&mut self.block, outer)
     }
 

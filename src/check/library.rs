@@ -230,6 +230,12 @@ impl Checker<'_> {
         self.symbols[claims].storage = Storage::Field(predefined::CLAIMS_VARIABLE);
     }
 
+    /// `pty.a`
+    pub fn claim_priority(&self) -> VariableId {
+        let is_priority = |&id: &VariableId| self.symbols[id].storage == Storage::Field(predefined::PTY_A);
+        self.symbols[CLAIM].attributes.iter().copied().find(is_priority).expect("the library declares it")
+    }
+
     fn declare_predefined_set(&mut self, name: &str, id: SetId, holder: Holder, members: Vec<EntityId>) -> VariableId {
         let set = self.add_set_symbol(SCOPE, &word(name), id, members);
         self.declare_set_names(SCOPE, set, true);
@@ -244,8 +250,7 @@ impl Checker<'_> {
         self.symbols.enter(SCOPE, word(name), Symbol::Entity(entity));
         for &(name, holds, field) in attributes {
             let attribute = variable(name, Holder::Records(vec![entity]), holds, Storage::Field(field));
-            // The books of a resource rest on its claims.
-            let attribute = self.declare_variable(Variable { is_read_only: entity == CLAIM, ..attribute });
+            let attribute = self.declare_variable(attribute);
             self.symbols[entity].attributes.push(attribute);
         }
     }

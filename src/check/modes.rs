@@ -4,6 +4,7 @@ use super::Checker;
 use super::symbols::{EntityId, Scope};
 use crate::diagnostic::Diagnostic;
 use crate::program::{self, Elements, SetId};
+use crate::spelling::article;
 use crate::syntax::ast;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -194,7 +195,7 @@ impl Checker<'_> {
             (0, Mode::Integer) => "an integer".to_owned(),
             (0, Mode::Real) => "a real number".to_owned(),
             (0, Mode::Alpha) => "an alpha character".to_owned(),
-            (0, _) => format!("a {mode}"),
+            (0, _) => format!("{} {mode}", article(mode.trim_start_matches('`'))),
             (dimensions, _) => format!("a {dimensions}-dimensional {mode} array"),
         }
     }

@@ -5,6 +5,7 @@ use super::symbols::{
 };
 use super::{Checker, library};
 use crate::diagnostic::Diagnostic;
+use crate::spelling::article;
 use crate::syntax::ast::{Name, Word};
 
 /// Why a name was not found.
@@ -95,7 +96,7 @@ impl Symbols {
     }
 
     /// Searches in the language's order, locals apart. A `bare` name, one without subscripts, is not taken for a member
-    /// of an imported class, so that an import cannot capture an undeclared variable.
+    /// of the standard library's classes, nor for one of several imported members, and is left to be a variable.
     pub fn find(&self, scope: Scope, name: &Name, bare: bool) -> Found {
         let key = name.word.key();
         if name.class.is_some() {
@@ -108,7 +109,10 @@ impl Symbols {
         let member = scope.class.map_or(Err(Miss::Undeclared), |class| self.member(scope.module, class, key, true));
         let found = or_next(member, || self.find_outside_classes(scope, None, key));
         let found = or_next(found, || self.any_member(scope, key, |module| module == scope.module));
-        or_next(found, || self.any_member(scope, key, |module| !bare && self.sees(scope.module, module)))
+        let is_searched = |module: ModuleId| !(bare && self[module].is_standard) && self.sees(scope.module, module);
+        or_next(found, || {
+            self.any_member(scope, key, is_searched).map_err(|miss| if bare { Miss::Undeclared } else { miss })
+        })
     }
 
     fn find_in_class(&self, scope: Scope, name: &Name) -> Found {
@@ -214,7 +218,7 @@ impl Symbols {
 
 /// `n.` and `Queue` make `n.Queue`.
 pub fn prefixed(prefix: &str, word: &Word) -> Word {
-    Word::new(&format!("{prefix}.{word}"), word.span)
+    Word::new(&[prefix, ".", word.written()].concat(), word.span)
 }
 
 impl Checker<'_> {
@@ -266,7 +270,7 @@ impl Checker<'_> {
     }
 
     pub fn report_wrong_kind(&mut self, name: &Name, symbol: Symbol, wanted: &str) {
-        let article = if wanted.starts_with(['a', 'e', 'i', 'o']) { "an" } else { "a" };
+        let article = article(wanted);
         self.error(name.span(), format!("`{name}` is {}, not {article} {wanted}", self.symbols.noun(symbol)));
     }
 

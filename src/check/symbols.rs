@@ -213,14 +213,14 @@ impl Symbols {
     /// The name under which the layout knows `word`.
     pub fn key(&self, scope: Scope, word: &Word) -> String {
         let class = scope.class.map_or("", |class| self[class].name.key());
-        format!("{}:{class}'{}", self[scope.module].name, word.key())
+        [&self[scope.module].name, ":", class, "'", word.key()].concat()
     }
 
     /// `word` with the class of `scope`, if it has one.
     pub fn title(&self, scope: Scope, word: &Word) -> String {
         match scope.class {
             Some(class) => format!("{}'{word}", self[class].name),
-            None => word.to_string(),
+            None => word.written().to_owned(),
         }
     }
 

@@ -14,7 +14,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Done {
-    let found = engine::diagnose(loading::sources(&arguments.files)?, &engine::Options::default());
+    let found = engine::diagnose_before_exit(loading::sources(&arguments.files)?, &engine::Options::default());
     if found.diagnostics.iter().any(Diagnostic::is_error) {
         return Err(loading::refuse(&found));
     }

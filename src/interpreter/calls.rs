@@ -18,6 +18,8 @@ const NO_POINT: Point = Point::MAX;
 const RESERVE: usize = 1 << 20;
 const SEGMENT: usize = 16 << 20;
 const MOST_SEGMENTS: u32 = 64;
+/// How many calls back a runaway recursion is looked for.
+const LONGEST_CYCLE: usize = 1000;
 
 /// Calls that do not halt nest on the native stack, which grows in segments.
 pub struct NativeStack {
@@ -115,12 +117,22 @@ impl<'p> Machine<'p> {
     #[cold]
     fn run_deep(&mut self, body: &Body, frame: Address, depth: usize, span: Span) -> Outcome<()> {
         if depth > limits::CALL_DEPTH as usize || self.stack.segments == MOST_SEGMENTS {
-            let fault =
-                Fault::new(format!("too many calls in progress: this call of {} is number {depth}", body.title));
-            return Err(self.raise(fault.help("a routine that calls itself needs a case in which it stops"), span));
+            let fault = self.too_many_calls(body, depth, span);
+            return Err(self.raise(fault, span));
         }
         self.frame = frame;
         self.on_roomy_stack(|machine| body.run(machine))
+    }
+
+    /// Blames the innermost call that is in progress more than once, since the very last may be a harmless one.
+    fn too_many_calls(&self, called: &Body, depth: usize, span: Span) -> Fault {
+        let calls: Vec<_> = self.activations(span).take(LONGEST_CYCLE).collect();
+        let recurs = |&at: &usize| calls[at + 1..].iter().any(|outer| outer.span == calls[at].span);
+        let at = (0..calls.len()).find(recurs).unwrap_or(0);
+        let called = at.checked_sub(1).map_or(called, |inner| calls[inner].body);
+        Fault::new(format!("too many calls in progress: this call of {} is number {}", called.title, depth - at))
+            .help("a routine that calls itself needs a case in which it stops")
+            .at(calls.get(at).map_or(span, |call| call.span))
     }
 
     pub(super) fn on_roomy_stack<T>(&mut self, work: impl FnOnce(&mut Machine<'p>) -> T) -> T {

@@ -72,13 +72,26 @@ impl Machine<'_> {
         self.world.memory[process + CONTINUATION] = 0;
         self.world.ensure_not_pending(process, "destroy")?;
         if self.world.has_claims(process) {
-            self.world.abandon_claims(process, "ended")?;
+            self.end_with_claims(process, class)?;
         }
         if let Some(routine) = self.code.program.forget {
             self.frame = 0;
             self.forget(routine, process)?;
         }
         self.world.free_record(process, class)
+    }
+
+    #[cold]
+    fn end_with_claims(&mut self, process: Address, class: ClassId) -> Fallible<()> {
+        let place = self.returned_at.take().or_else(|| self.world.class(class).notice.as_ref()?.usual_ending);
+        self.world.abandon_claims(process, "ended", &|| Some(self.code.sources.locate(place?)?.to_string())).map(drop)
+    }
+
+    /// A process method that was called, and not scheduled, returns to its caller and ends nothing.
+    pub(super) fn note_return(&mut self, span: Span) {
+        if self.activations(span).filter(|call| call.body.span != Span::NOWHERE).nth(1).is_none() {
+            self.returned_at = Some(span);
+        }
     }
 
     /// Has the standard library end a process's wait and take back its units.
@@ -89,15 +102,20 @@ impl Machine<'_> {
 
     #[inline(always)]
     pub(super) fn destroy(&mut self, handle: Word, expected: Option<ClassId>) -> Fallible<()> {
+        self.destroy_at(handle, expected, Span::NOWHERE)
+    }
+
+    #[inline(always)]
+    pub(super) fn destroy_at(&mut self, handle: Word, expected: Option<ClassId>, span: Span) -> Fallible<()> {
         let class = self.world.class_to_destroy(handle, expected)?;
         if self.world.shapes[class.index()].priority == 0 {
             return self.world.free_record(address_of(handle), class);
         }
-        self.destroy_notice(handle, class)
+        self.destroy_notice(handle, class, span)
     }
 
     #[inline(never)]
-    fn destroy_notice(&mut self, handle: Word, class: ClassId) -> Fallible<()> {
+    fn destroy_notice(&mut self, handle: Word, class: ClassId, span: Span) -> Fallible<()> {
         let notice = address_of(handle);
         self.world.ensure_not_pending(notice, "destroy")?;
         if !self.world.shapes[class.index()].is_process {
@@ -110,7 +128,8 @@ impl Machine<'_> {
         if let Some(routine) = self.code.program.forget {
             self.forget(routine, notice)?;
         }
-        let withdrawn = self.world.abandon_claims(notice, "was destroyed")?;
+        let place = || Some(self.code.sources.locate(span)?.to_string());
+        let withdrawn = self.world.abandon_claims(notice, "was destroyed", &place)?;
         self.free_frames(unpack(self.world.memory[notice + CONTINUATION]).0);
         self.world.free_record(notice, class)?;
         // The request may have been holding up smaller ones.

@@ -3,7 +3,7 @@
 use super::Machine;
 use crate::program::{TextOp, Word};
 use crate::runtime::Fallible;
-use crate::runtime::library::text;
+use crate::runtime::library::{show, text};
 
 impl Machine<'_> {
     pub(super) fn text_operation(&mut self, op: TextOp, words: &[Word]) -> Fallible<Word> {
@@ -24,6 +24,7 @@ impl Machine<'_> {
             TextOp::Fixed => text::fixed(string(0), integer(1))?,
             TextOp::Repeat => text::repeat(string(0), integer(1))?,
             TextOp::Itot => text::itot(integer(0)),
+            TextOp::Show => show(f64::from_bits(words[0])),
             TextOp::Atot => text::atot(integer(0))?,
             TextOp::Rtot => text::rtot(f64::from_bits(words[0]), integer(1), integer(2), integer(3))?,
         };

@@ -139,8 +139,10 @@ impl<'p> Machine<'p> {
                     }
                 }
                 Next::Nothing => {
+                    self.rest();
                     self.world.warn_of_deadlock();
-                    return Ok(());
+                    let warned = self.warn_of_stranded();
+                    return self.placed(warned, span);
                 }
             }
         }

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use super::{ClassId, Elements, FieldId, GlobalId, MethodId, RoutineId, SetId, Variable, WatchId};
+use crate::source::Span;
+use crate::syntax::ast;
 
 /// Anything made with `create` or `schedule a`: a temporary entity, an object, or a notice.
 #[derive(Clone, Debug, Default)]
@@ -35,6 +37,8 @@ pub struct Notice {
     /// `saving the event notice`
     pub saved: bool,
     pub external: bool,
+    /// The `end` of its routine, or the `return` just before. Any other ending has an [`super::Op::ReturnHolding`].
+    pub usual_ending: Option<Span>,
     /// `break ties`
     pub ties: Vec<RankKey>,
 }
@@ -149,4 +153,13 @@ pub struct Resource {
     pub holders: (SetId, GlobalId),
     /// Of `u.R`, `n.q.R` and `n.x.R`. The counters are the [`super::Op::Counters`] of the three arrays.
     pub watches: [Option<WatchId>; 3],
+}
+
+/// A place that names an attribute of a permanent entity, and so fails until `create every` has run.
+#[derive(Clone, Debug)]
+pub struct PermanentUse {
+    pub span: Span,
+    pub entity: ast::Word,
+    /// Not 0 while the entities exist.
+    pub exists: GlobalId,
 }

@@ -25,6 +25,10 @@ pub enum Op {
     Create(ClassId),
     /// (handle). With a class, it is an error unless the record is of that class or derives from it.
     Destroy(Option<ClassId>),
+    /// `Destroy`, for what may be a process that holds units, so that the warning can name this place.
+    DestroyHolder(Option<ClassId>),
+    /// (): the running process holds units, and this routine is about to return here.
+    ReturnHolding,
     /// (handle or 0): condition
     IsA(ClassId),
     /// (handle or 0): the same, after checking that it is 0 or of this class. For downcasts.
@@ -75,6 +79,9 @@ pub enum Op {
     Relinquish(ResourceId),
     /// ()
     StartSimulation,
+
+    /// (real): assigns `time.v`.
+    SetClock,
 
     /// (row of an array): a row of [`Elements::Counters`] with the same bounds, which lives as long as the row does.
     Counters,
@@ -196,6 +203,8 @@ pub enum TextOp {
     Atot,
     Ttoa,
     Rtot,
+    /// (real): as a message shows it.
+    Show,
 }
 
 /// Unless it says otherwise, each takes the arguments of the library routine of its name.

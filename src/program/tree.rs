@@ -10,7 +10,7 @@ pub type Block = Vec<Statement>;
 
 #[derive(Clone, Debug)]
 pub enum Statement {
-    /// Marks the start of each executable source statement, for breakpoints.
+    /// In a session, marks the start of each executable source statement, for breakpoints.
     Line(Span),
     /// Evaluates the value, and then the place.
     Assign {

@@ -2,7 +2,10 @@
 
 use super::memory::{Address, Referent, Row};
 use super::{Fallible, Fault, World, fail};
-use crate::program::{Elements, Word, predefined};
+use crate::program::{Elements, Links, Set, Word, predefined};
+
+/// How the error for an array that is 0 ends. The interpreter, which knows the place, says what to do about it.
+pub const NO_STORAGE: &str = "has no storage";
 
 impl World<'_> {
     /// `bounds` holds a low and a high for each level.
@@ -33,19 +36,27 @@ impl World<'_> {
     }
 
     pub fn release(&mut self, variable: Address, dimensions: u32) -> Fallible<()> {
+        self.release_levels(variable, dimensions, variable)
+    }
+
+    /// `root` is the variable of the whole array.
+    fn release_levels(&mut self, variable: Address, dimensions: u32, root: Address) -> Fallible<()> {
         if let Some(row) = self.row_or_unreserved(self.memory[variable])? {
             match row.elements {
                 Elements::Integers if dimensions > 1 => {
-                    row.addresses().try_for_each(|inner| self.release(inner, dimensions - 1))?;
+                    row.addresses().try_for_each(|inner| self.release_levels(inner, dimensions - 1, root))?;
                 }
                 Elements::Sets if row.addresses().any(|set| self.is_table(set)) => {
                     row.addresses().try_for_each(|table| self.free_table(table))?;
                 }
                 Elements::Sets if row.addresses().any(|set| self.memory[set] != 0) => {
-                    fail!("cannot free these sets while one of them has members");
+                    return Err(self.sets_in_use(root));
                 }
                 Elements::Links if row.addresses().any(|links| self.home(links) != 0) => {
-                    fail!("cannot destroy these entities while one of them is in a set");
+                    let is_theirs = |set: &&Set| matches!(set.links, Links::Array(array) if array.index() == root);
+                    let set = self.program.sets.iter().find(is_theirs);
+                    let set = set.map_or("a set".to_owned(), |set| format!("`{}`", set.name));
+                    fail!("cannot destroy these entities: one of them is still in {set}");
                 }
                 Elements::Counters => row.addresses().for_each(|counters| self.free_counters(counters)),
                 _ => {}
@@ -57,6 +68,14 @@ impl World<'_> {
         }
         self.memory[variable] = 0;
         Ok(())
+    }
+
+    #[cold]
+    fn sets_in_use(&self, root: Address) -> Fault {
+        Fault::new(match self.program.globals.iter().find(|global| global.place.index() == root) {
+            Some(sets) => format!("cannot free the `{}` sets: one of them still has members", sets.name),
+            None => "cannot free these sets: one of them still has members".to_owned(),
+        })
     }
 
     pub fn row_or_unreserved(&self, handle: Word) -> Fallible<Option<Row>> {
@@ -107,9 +126,7 @@ impl World<'_> {
                 row.low,
                 row.high()
             )),
-            (None, Referent::Zero) => Fault::new(format!("`{name}` has no storage")).help(
-                "an array needs `reserve` before it is used; permanent entities and resources need `create every`",
-            ),
+            (None, Referent::Zero) => Fault::new(format!("`{name}` {NO_STORAGE}")),
             (None, Referent::Gone) => Fault::new(format!("`{name}` refers to an array that has been released")),
             (None, _) => Fault::new(format!("`{name}` is used as an array, but it is {}", self.describe(handle))),
         }

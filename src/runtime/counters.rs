@@ -3,7 +3,7 @@
 use super::memory::{Address, Row};
 use super::statistics::{Histogram, Series, Statistic, Totals};
 use super::{Fallible, Fault, World};
-use crate::program::{ClassId, CountersHome, Elements, WatchId, Word};
+use crate::program::{ClassId, CountersHome, Elements, WatchId, Word, predefined};
 
 /// The most series that a run keeps, so that a large array cannot fill the memory with them.
 const MOST_SERIES: usize = 256;
@@ -219,6 +219,16 @@ impl World<'_> {
             {
                 self.memory.free_row(row);
             }
+        }
+    }
+
+    /// Assigns `time.v`. Counters that were reset just before the clock is set back start again from its new value.
+    pub fn set_clock(&mut self, time: f64) {
+        let old = self.now();
+        self.memory[predefined::TIME.index()] = time.to_bits();
+        if time < old {
+            let groups = self.counters.entries.iter_mut().flat_map(|counters| &mut counters.groups);
+            groups.for_each(|totals| totals.rewind(old, time));
         }
     }
 

@@ -4,6 +4,7 @@ use super::memory::{Address, Referent, Size, address_of};
 use super::{Fallible, Fault, World, fail};
 use crate::program::predefined::{self, offset};
 use crate::program::{Class, ClassId, FieldId, Program, Word};
+use crate::spelling::one;
 
 /// What the fast paths need to know of a class.
 #[derive(Clone, Copy, Debug)]
@@ -74,7 +75,7 @@ impl<'p> World<'p> {
     pub fn class_to_destroy(&self, handle: Word, expected: Option<ClassId>) -> Fallible<ClassId> {
         match (self.memory.class_of(handle), expected) {
             (Some(class), Some(expected)) if !self.derives_from(class, expected) => {
-                fail!("cannot destroy a `{}` here: this is {}", self.class(expected).name, self.describe(handle))
+                fail!("cannot destroy {} here: this is {}", one(&self.class(expected).name), self.describe(handle))
             }
             (Some(class), _) => Ok(class),
             (None, _) => fail!("cannot destroy {}", self.describe(handle)),
@@ -148,7 +149,7 @@ impl<'p> World<'p> {
         match self.memory.referent(handle) {
             Referent::Zero | Referent::Gone => Ok(handle),
             Referent::Record(class) if self.derives_from(class, base) => Ok(handle),
-            _ => fail!("a `{}` reference is due here, but this is {}", self.class(base).name, self.describe(handle)),
+            _ => fail!("{} reference is due here, but this is {}", one(&self.class(base).name), self.describe(handle)),
         }
     }
 
@@ -168,7 +169,7 @@ impl<'p> World<'p> {
     pub fn lacks(&self, handle: Word, name: &str) -> Fault {
         match self.memory.referent(handle) {
             Referent::Record(class) => {
-                Fault::new(format!("this is a `{}`, which has no `{name}`", self.class(class).name))
+                Fault::new(format!("this is {}, which has no `{name}`", one(&self.class(class).name)))
             }
             _ => Fault::new(format!("cannot reach `{name}` of {}", self.describe(handle))),
         }
@@ -179,7 +180,7 @@ impl<'p> World<'p> {
     pub fn describe(&self, handle: Word) -> String {
         match self.memory.referent(handle) {
             Referent::Zero => "0, which refers to no entity".to_owned(),
-            Referent::Record(class) => format!("a `{}`", self.class(class).name),
+            Referent::Record(class) => one(&self.class(class).name),
             Referent::Array => "an array".to_owned(),
             Referent::Gone => "an entity that has been destroyed".to_owned(),
             Referent::NotAHandle => format!("the number {}, which refers to no entity", handle as i64),

@@ -20,6 +20,9 @@ const QUEUE_LINKS: usize = offset::QUEUE_LINKS as usize;
 const HOLDERS_LINKS: usize = offset::HOLDERS_LINKS as usize;
 const CLAIMS: usize = offset::CLAIMS_VARIABLE as usize;
 
+/// Gives the file, line and column at which a process ended.
+pub type Place<'a> = &'a dyn Fn() -> Option<String>;
+
 /// One index of a resource, with the addresses of its `u.`, `q.` and `x.`.
 #[derive(Clone, Copy)]
 pub struct Pool<'p> {
@@ -273,7 +276,7 @@ impl<'p> World<'p> {
 
     /// Parts a process that is ending from its claims. Units stay held; a request is withdrawn, and its pool returned.
     #[cold]
-    pub fn abandon_claims(&mut self, process: Address, ending: &str) -> Fallible<Option<Pool<'p>>> {
+    pub fn abandon_claims(&mut self, process: Address, ending: &str, place: Place) -> Fallible<Option<Pool<'p>>> {
         let mut withdrawn = None;
         for claim in self.claims(process).collect::<Vec<_>>() {
             match (self.home(claim + QUEUE_LINKS), self.pool_of(claim)) {
@@ -287,7 +290,7 @@ impl<'p> World<'p> {
             if self.home(claim + HOLDERS_LINKS) == 0 {
                 self.drop_claim(claim, process)?;
             } else {
-                self.warn_of_kept_units(process, claim, ending);
+                self.warn_of_kept_units(process, claim, ending, place);
                 ring::remove(self.memory.words_mut(), claim + CLAIMS_LINKS, process + CLAIMS);
             }
         }

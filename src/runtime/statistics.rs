@@ -60,6 +60,13 @@ impl Totals {
         *self = self.holding.map_or_else(Totals::tally, |holding| Totals::accumulate(holding.value, now));
     }
 
+    /// Follows the clock back from `old` to `new`, if no time has been gathered that would then count twice.
+    pub fn rewind(&mut self, old: f64, new: f64) {
+        if let Some(holding) = self.holding.as_mut().filter(|holding| holding.since == old && self.moments.is_empty()) {
+            holding.since = new;
+        }
+    }
+
     /// Under `accumulate`, the present value and the time since its assignment or the last reset.
     #[inline]
     pub fn held(&self, now: f64) -> Option<(f64, f64)> {
@@ -121,7 +128,7 @@ impl Totals {
 fn clock_went_back(since: f64, now: f64) -> String {
     format!(
         "`time.v` has gone back from {} to {} under an accumulated variable; \
-         `reset` the variable's totals after setting the clock back",
+         `reset` the variable's totals when you set the clock back",
         show(since),
         show(now),
     )

@@ -251,6 +251,7 @@ impl Accepted {
             session: Some(&self.layout),
             accepted_before,
             script_scope,
+            cleanup: check::Cleanup::Free,
         };
         with_compiler_stack(|| check::check(&self.files, &options))
     }

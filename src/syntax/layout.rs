@@ -1,7 +1,6 @@
-//! Two faults of layout that show up only as other errors, or as none: a `print` that counts too many format lines,
+//! Two faults of layout that show up only as other errors: a `print` that counts too many format lines,
 //! and a card deck whose sequence numbers are read as code.
 
-use super::ast::FormatLine;
 use super::cursor::{Margin, indentation};
 use super::lexicon::{Lexicon, Printout};
 use super::marker::Mark;
@@ -16,18 +15,18 @@ const TRIALS: usize = 500;
 
 /// Reports each `print` that takes code for a format line, in place of the errors that this causes.
 pub fn check_prints(tokens: &[Token], lexicon: &Lexicon, problems: &mut Problems) {
+    // Any text may be a format line, so a file that parses is taken at its word.
+    if !problems.has_errors() {
+        return;
+    }
     let mut trials = TRIALS;
     for thus in tokens.iter().filter(|token| token.kind == Kind::Thus) {
         let print = &lexicon.prints[thus.value as usize];
-        let has_errors = problems.has_errors();
-        let is_worth_a_trial = |line: &FormatLine| {
-            (has_errors || print.indent > 0 && indentation(&line.text) == print.indent) && resembles_code(&line.text)
-        };
         // The last lines are the swallowed ones, if any are.
         let mut swallowed = None;
         let mut shapes_blocks = false;
         for (index, line) in print.lines.iter().enumerate().rev().filter(|(_, line)| !line.text.is_empty()) {
-            if trials == 0 || !is_worth_a_trial(line) {
+            if trials == 0 || !resembles_code(&line.text) {
                 break;
             }
             trials -= 1;

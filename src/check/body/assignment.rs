@@ -5,15 +5,17 @@ use super::targets::{Target, TargetKind, Usage};
 use super::{Body, Setting, Value};
 use crate::check::declarations::Role;
 use crate::check::modes::Type;
-use crate::check::symbols::{Nature, ProcedureId, Symbol};
+use crate::check::symbols::{Nature, ProcedureId, Storage, Symbol};
 use crate::diagnostic::Diagnostic;
-use crate::program::{Arithmetic, Expr, Op, SetOp, Slot, Statement, TextOp};
+use crate::program::{Arithmetic, Expr, Op, SetOp, Slot, Statement, TextOp, predefined};
 use crate::source::Span;
 use crate::syntax::ast::{Application, Expression, Operator, Side};
 
+const CLOCK: Storage = Storage::Global(predefined::TIME);
+
 impl Body<'_, '_> {
     pub fn assignment(&mut self, target: &Application, value: &Expression) {
-        let target = self.target(target, Usage::WRITE);
+        let target = self.assigned_target(target);
         let value = self.value_for(value, target.holds);
         self.assign(target, value);
     }
@@ -70,12 +72,16 @@ impl Body<'_, '_> {
         if let Nature::Computed { write: Some(write), .. } = variable.nature.clone() {
             return self.perform(write, std::iter::once(value).chain(access.operands()).collect(), span);
         }
+        if variable.storage == CLOCK {
+            return self.perform(Op::SetClock, vec![value], span);
+        }
         let (ranks, holds, is_watched) = (variable.ranks.clone(), variable.holds, !variable.watchers.is_empty());
         if variable.is_overridden {
             let name = variable.name.clone();
             let name = Expr::Constant(self.checker.text(name.written()));
             self.perform(Op::Overwrite, vec![name], span);
         }
+        self.checker.symbols[access.variable].is_assigned = true;
         let is_complete = self.is_complete(&access);
         if !is_complete || (ranks.is_empty() && !is_watched) {
             self.checker.symbols[access.variable].is_aliased |= !is_complete;
@@ -100,6 +106,7 @@ impl Body<'_, '_> {
                     && variable.monitored.is_empty()
                     && variable.watchers.is_empty()
                     && variable.ranks.is_empty()
+                    && variable.storage != CLOCK
                     && !variable.is_overridden
                     && !variable.is_read_only;
                 is_plain.then(|| self.place(access.clone()))

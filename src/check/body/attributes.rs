@@ -7,10 +7,11 @@ use super::{Body, Setting, Value};
 use crate::check::declarations::Role;
 use crate::check::modes::{Mode, Type, missing_mode};
 use crate::check::symbols::{EntityId, EntityKind, Form, Holder, Nature, Storage, VariableId};
-use crate::check::{ImpliedIndex, count};
+use crate::check::{Checker, ImpliedIndex, count};
 use crate::diagnostic::Diagnostic;
-use crate::program::{Expr, Op, SetOp, Slot, TableKind, predefined};
+use crate::program::{Expr, Op, PermanentUse, SetOp, Slot, TableKind, predefined};
 use crate::source::Span;
+use crate::spelling::one;
 use crate::syntax::ast::{Expression, ExpressionKind, Side};
 
 /// One value of a variable, or a row of it.
@@ -56,6 +57,8 @@ impl Body<'_, '_> {
             return self.abandon(mention);
         }
         let whole = usage.whole && matches!(variable.nature, Nature::Stored);
+        let variable = &mut self.checker.symbols[id];
+        *(if usage.assigns { &mut variable.is_assigned } else { &mut variable.is_read }) = true;
         let Some(mut access) = self.access(id, mention, whole) else { return Target::unknown(mention.span) };
         access.bound = access.record.as_ref().and_then(|object| self.named_base(object, mention));
         let variable = &self.symbols()[id];
@@ -96,6 +99,7 @@ impl Body<'_, '_> {
                 }
             }
             Holder::Indices(parts) => {
+                self.note_permanent_uses(&parts, mention.span);
                 let has_star = written.clone().any(|subscript| subscript.kind == ExpressionKind::Star);
                 let number = written.clone().count();
                 if !has_star && number <= parts.len() && !(whole && number == 0) {
@@ -112,6 +116,13 @@ impl Body<'_, '_> {
         }
         access.subscripts = self.subscripts(mention, written, dimensions, whole)?;
         Some(access)
+    }
+
+    fn note_permanent_uses(&mut self, parts: &[EntityId], span: Span) {
+        let Checker { symbols, program, .. } = &mut *self.checker;
+        program.permanent_uses.extend(parts.iter().filter_map(|&part| {
+            Some(PermanentUse { span, entity: symbols[part].name.clone(), exists: symbols[part].permanent()?.exists })
+        }));
     }
 
     /// Whether the first subscript of an attribute that takes `others` besides is its record.
@@ -135,7 +146,7 @@ impl Body<'_, '_> {
         if let Mode::Reference(class) = value.holds.mode
             && !self.may_be_one_of(class, classes)
         {
-            let message = format!("a `{}` has no `{}`", self.symbols()[class].name, mention.name.word);
+            let message = format!("{} has no `{}`", one(self.symbols()[class].name.written()), mention.name.word);
             self.checker.report_absence(Diagnostic::error(mention.span, message));
         }
         self.handle(value)
@@ -155,8 +166,8 @@ impl Body<'_, '_> {
         }
         let entity = match (classes, self.setting) {
             (&[only], _) => only,
-            (_, Setting::Routine(Role::Notice(own))) if classes.is_empty() || classes.contains(&own) => own,
-            ([], _) => return Value::new(Expr::Global(predefined::PROCESS), Type::POINTER, span),
+            ([], _) => return self.implied_notice(mention),
+            (_, Setting::Routine(Role::Notice(own))) if classes.contains(&own) => own,
             (&[one, other, ..], _) => {
                 let (name, one, other) = (mention.name, &self.symbols()[one].name, &self.symbols()[other].name);
                 let message = format!("`{name}` needs a subscript, since both `{one}` and `{other}` have one");
@@ -168,6 +179,36 @@ impl Body<'_, '_> {
         };
         self.note_implied_index(entity);
         let variable = self.entity_variable(entity, span);
+        self.read(variable)
+    }
+
+    /// The notice that a bare `time.a`, or another attribute that all notices have, belongs to.
+    fn implied_notice(&mut self, mention: Mention) -> Value {
+        let (name, span, symbols) = (mention.name, mention.span, self.symbols());
+        let variable = match (self.visited_notices.last(), self.setting) {
+            (Some(visited), _) => Target { span, ..visited.clone() },
+            (_, Setting::Routine(Role::Notice(own))) => self.entity_variable(own, span),
+            (_, Setting::Routine(Role::Procedure(method, _))) if symbols[method].activation.is_some() => {
+                return Value::new(Expr::Global(predefined::PROCESS), Type::POINTER, span);
+            }
+            _ => {
+                let is_models = |&id: &EntityId| {
+                    symbols[id].kind.is_notice() && !symbols[symbols[symbols[id].variable].scope.module].is_standard
+                };
+                let mut notices = symbols.entity_ids().filter(is_models);
+                match (notices.next(), notices.next()) {
+                    (Some(only), None) if !matches!(symbols[only].kind, EntityKind::Activation(_)) => {
+                        self.entity_variable(only, span)
+                    }
+                    _ => {
+                        let message = format!("`{name}` needs a subscript here, to say which notice is meant");
+                        let help = format!("write `{name}(NOTICE)`, or `{name}(process.v)` for the running process");
+                        self.report(Diagnostic::error(span, message).help(help));
+                        return Value::unknown(span);
+                    }
+                }
+            }
+        };
         self.read(variable)
     }
 

@@ -247,6 +247,10 @@ impl Body<'_, '_> {
                 let failure = self.unwritten_routine(name);
                 return Value::new(failure, Type::scalar(Mode::Subprogram(None)), span);
             }
+            Ok(Symbol::Builtin(id)) if let Some((routine, result)) = Body::library_function(self.checker, id, name) => {
+                let holds = Type::scalar(Mode::Subprogram(Some(result.mode.lowered())));
+                return Value::new(Expr::Constant(routine.word()), holds, span);
+            }
             Ok(other) => {
                 let noun = self.symbols().noun(other);
                 self.error(span, format!("`{name}` is {noun}, which a subprogram variable cannot hold"));

@@ -7,7 +7,7 @@ use crate::check::symbols::Symbol;
 use crate::check::with_stack;
 use crate::diagnostic::Diagnostic;
 use crate::program::{Expr, Io, Op, Relation, TextOp};
-use crate::syntax::ast::{Expression, ExpressionKind, Name};
+use crate::syntax::ast::{Expression, ExpressionKind, Name, PhraseKind, StatementKind};
 
 pub fn compare_integers(left: Expr, relation: Relation, right: Expr) -> Expr {
     Expr::Compare { relation, reals: false, left: Box::new(left), right: Box::new(right) }
@@ -53,6 +53,42 @@ impl Body<'_, '_> {
                 Expr::Constant(0)
             }
         })
+    }
+
+    /// No word is reserved, so `if a not = b` and `if not a = b` each parse as a value followed by an assignment.
+    /// Tells whether it has reported one of them.
+    pub fn report_foreign_not(&mut self, statement: &StatementKind) -> bool {
+        let (condition, controlled) = match statement {
+            StatementKind::If { condition, then, .. } => (condition, then),
+            StatementKind::Loop { phrases, body, .. } => match phrases.last().map(|phrase| &phrase.kind) {
+                Some(PhraseKind::While(c) | PhraseKind::Until(c) | PhraseKind::With(c) | PhraseKind::Unless(c)) => {
+                    (c, body)
+                }
+                _ => return false,
+            },
+            _ => return false,
+        };
+        let mut last = condition;
+        while let ExpressionKind::And(operands) | ExpressionKind::Or(operands) = &last.kind
+            && let Some(operand) = operands.last()
+        {
+            last = operand;
+        }
+        let next = controlled.first().map(|next| &next.kind);
+        let error = match (&last.kind, next) {
+            (ExpressionKind::Apply(value), _) if value.name.word.is("not") && self.meaning(value.into()).is_err() => {
+                Diagnostic::error(value.name.span(), "SIMSCRIPT has no `not` before a condition")
+                    .help("write the opposite comparison, `is not`, or `(CONDITION) is false`")
+            }
+            (_, Some(StatementKind::Assign { target, .. })) if target.name.word.is("not") && !last.is_condition() => {
+                Diagnostic::error(target.name.span(), "SIMSCRIPT has no `not =`")
+                    .help("write `<>`, `ne` or `not equal to`")
+            }
+            _ => return false,
+        };
+        self.report(error);
+        self.damaged = true;
+        true
     }
 
     fn report_value_as_condition(&mut self, expression: &Expression) {

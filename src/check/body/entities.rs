@@ -6,7 +6,6 @@ use super::hooks::Known;
 use super::meanings::{Meaning, Mention};
 use super::targets::{Target, Usage};
 use super::{Body, Value};
-use crate::check::library;
 use crate::check::modes::{Mode, Type};
 use crate::check::symbols::{EntityId, EntityKind, Permanent, Symbol};
 use crate::diagnostic::Diagnostic;
@@ -50,9 +49,6 @@ impl Body<'_, '_> {
                 format!("`{name}` is {}, so all of them are created at once", self.symbols()[entity].kind.noun()),
             );
             return self.report(error.help(format!("write `create every {name}(NUMBER)`")));
-        }
-        if entity == library::CLAIM {
-            return self.error(span, "only `request` can create a `qc.e`");
         }
         let record = self.new_record(entity, span);
         if !self.has_hooks(HookAction::Creating, Known::Exactly(entity)) {
@@ -112,7 +108,9 @@ impl Body<'_, '_> {
             record = self.stable(record);
             self.record_hooks(HookAction::Destroying, false, known, &record, None, span);
         }
-        self.perform(Op::Destroy(named.and_then(|entity| self.symbols()[entity].class())), vec![record], span);
+        let class = named.and_then(|entity| self.symbols()[entity].class());
+        let op = if self.may_hold_units(named.or(declared)) { Op::DestroyHolder(class) } else { Op::Destroy(class) };
+        self.perform(op, vec![record], span);
     }
 
     /// `instead` shows, with `{}` for the name, what to write for any other entity.

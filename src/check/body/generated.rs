@@ -5,9 +5,10 @@ use super::locals::Origin;
 use super::targets::Usage;
 use super::{Body, Value};
 use crate::check::Checker;
+use crate::check::library::Builtin;
 use crate::check::modes::Type;
-use crate::check::symbols::{EntityId, MAIN, ProcedureId, Scope, VariableId};
-use crate::program::{Expr, RoutineId, Statement};
+use crate::check::symbols::{BuiltinId, EntityId, MAIN, ProcedureId, Scope, VariableId};
+use crate::program::{Expr, Op, RoutineId, Statement};
 use crate::source::Span;
 use crate::syntax::ast::{Application, Expression, Group, Name, Side, Word};
 
@@ -37,6 +38,24 @@ impl Body<'_, '_> {
         let value = body.read(target);
         body.emit(Statement::Return(Some(value.expr)));
         (body.finish_generated(key, name.word.written(), &[member], Some(value.holds)), value.holds)
+    }
+
+    /// A library function as a routine that a subprogram variable can hold, and its result.
+    pub fn library_function(checker: &mut Checker, id: BuiltinId, name: &Name) -> Option<(RoutineId, Type)> {
+        let (given, result, op) = match checker.symbols[id].clone() {
+            Builtin::Function { parameters, result, read, .. } if !parameters.is_empty() => (parameters, result, read),
+            Builtin::Generic { real, arity, .. } => {
+                (vec![Type::REAL; arity.unwrap_or(2)], Type::REAL, Op::Numeric(real))
+            }
+            _ => return None,
+        };
+        let mut body = Body::detached(checker, Scope::of(MAIN));
+        let arguments = given.iter().map(|_| Expr::Local(body.new_slot())).collect();
+        body.emit(Statement::Return(Some(Expr::operation(op, arguments, Span::NOWHERE))));
+        let key = name.word.key();
+        let routine = body.finish_generated(&format!("library {key}"), key, &given, Some(result));
+        checker.program.routines[routine.index()].is_value = true;
+        Some((routine, result))
     }
 
     /// A body for the monitor of an attribute that does what no monitor would.

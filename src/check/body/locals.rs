@@ -15,6 +15,7 @@ use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::program::{self, Expr, Slot};
 use crate::source::Span;
+use crate::spelling::one;
 use crate::syntax::ast::{self, Declaration, DeclarationKind, Properties, Word};
 
 #[derive(Clone, Default)]
@@ -33,6 +34,11 @@ pub struct Local {
     pub place: Expr,
     pub origin: Origin,
     pub is_assigned: bool,
+    /// An element of it is used, and not only the array as a whole.
+    pub is_subscripted: bool,
+    pub mentions: u32,
+    /// The mentions that only give it a value.
+    pub assignments: u32,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,7 +55,16 @@ impl Locals {
 
     pub fn add(&mut self, name: &Word, holds: Type, place: Expr, origin: Origin) -> usize {
         self.by_name.insert(name.key().clone(), self.all.len());
-        self.all.push(Local { name: name.clone(), holds, place, origin, is_assigned: false });
+        self.all.push(Local {
+            name: name.clone(),
+            holds,
+            place,
+            origin,
+            is_assigned: false,
+            is_subscripted: false,
+            mentions: 0,
+            assignments: 0,
+        });
         self.all.len() - 1
     }
 
@@ -82,7 +97,7 @@ impl Body<'_, '_> {
 
     fn is_free(&mut self, name: &Word) -> bool {
         let Some(earlier) = self.locals.find(name) else { return true };
-        let error = Diagnostic::error(name.span, format!("this routine already has a `{name}`"));
+        let error = Diagnostic::error(name.span, format!("this routine already has {}", one(name.written())));
         self.report(error.label(self.locals.all[earlier].name.span, "declared here"));
         false
     }
@@ -220,10 +235,15 @@ impl Body<'_, '_> {
 
     /// A misspelt name must not become a silent zero.
     pub fn report_unassigned(&mut self) {
-        let unassigned: Vec<_> = self.locals.unassigned().map(|local| (local.name.clone(), local.holds)).collect();
-        for (name, holds) in unassigned {
+        self.note_unread_locals();
+        if self.damaged {
+            return;
+        }
+        let unassigned: Vec<_> =
+            self.locals.unassigned().map(|local| (local.name.clone(), local.is_subscripted)).collect();
+        for (name, is_subscripted) in unassigned {
             let is_prompt = self.checker.in_session() && self.setting == Setting::Script;
-            let diagnostic = if holds.is_array() {
+            let diagnostic = if is_subscripted {
                 Diagnostic::error(name.span, format!("there is no function, attribute or array named `{name}`"))
             } else if is_prompt {
                 Diagnostic::error(name.span, format!("`{name}` is not declared, and has never been assigned"))
@@ -232,7 +252,7 @@ impl Body<'_, '_> {
                     .note("a variable that is not declared is local to its routine")
             };
             match self.with_suggestion(diagnostic, &name) {
-                diagnostic if holds.is_array() && !is_prompt => self.checker.report_unwritten(diagnostic),
+                diagnostic if is_subscripted && !is_prompt => self.checker.report_unwritten(diagnostic),
                 diagnostic => self.report(diagnostic),
             }
         }

@@ -71,7 +71,7 @@ impl Body<'_, '_> {
             matches!(phrase.kind, PhraseKind::Count(_) | PhraseKind::Each { .. } | PhraseKind::Members(_))
         };
         let (qualifiers, inner) = rest.split_at(rest.iter().position(starts_loop).unwrap_or(rest.len()));
-        let id = nest.innermost;
+        let (id, outer_notices) = (nest.innermost, self.visited_notices.len());
         let tested = |test| Level { test: Some(test), first: Vec::new(), step: Vec::new() };
         let (level, qualifiers) = match &phrase.kind {
             PhraseKind::Count(count) => (self.counted(count, phrase.span), qualifiers),
@@ -94,6 +94,7 @@ impl Body<'_, '_> {
             with_stack(|| body.level(inner, Nest { innermost, ..nest }, lower));
         });
         self.loops.depth -= 1;
+        self.visited_notices.truncate(outer_notices);
         self.emit(Statement::Loop { id, test: level.test, body, step: level.step, span: phrase.span });
     }
 
@@ -189,7 +190,9 @@ impl Body<'_, '_> {
     ) {
         let was_found = Expr::Local(self.temporary());
         self.emit_assign(was_found.clone(), Expr::integer(0));
+        let mut found_notices = Vec::new();
         self.controlled(phrases, |body, nest| {
+            found_notices.clone_from(&body.visited_notices);
             for (target, value) in assignments {
                 body.assignment(target, value);
             }
@@ -199,7 +202,9 @@ impl Body<'_, '_> {
         // `jump` counts the `here` statements in the order of the source.
         let none_is_first = none.first().zip(found.first()).is_some_and(|(none, found)| none.span < found.span);
         let early = none_is_first.then(|| self.lower_block(none));
+        let outer_notices = std::mem::replace(&mut self.visited_notices, found_notices);
         let found = self.lower_block(found);
+        self.visited_notices = outer_notices;
         let otherwise = early.unwrap_or_else(|| self.lower_block(none));
         if !found.is_empty() || !otherwise.is_empty() {
             self.emit(Statement::If { branches: vec![(is_not_zero(was_found), found)], otherwise });

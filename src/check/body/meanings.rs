@@ -7,6 +7,7 @@ use crate::check::symbols::{EntityId, EntryId, Symbol};
 use crate::check::with_stack;
 use crate::program::SetOp;
 use crate::source::Span;
+use crate::spelling::article;
 use crate::syntax::ast::{Application, Expression, ExpressionKind, Group, Name};
 
 /// A name with those of its parenthesised groups that belong to it.
@@ -140,7 +141,7 @@ impl Body<'_, '_> {
             }
             Ok(Meaning::Local(local)) if self.locals.all[local].holds.is_unknown() => {}
             Ok(Meaning::Local(_)) => {
-                let article = if noun.starts_with(['a', 'e', 'i', 'o']) { "an" } else { "a" };
+                let article = article(noun);
                 self.error(
                     mention.name.span(),
                     format!("`{}` is a local variable, not {article} {noun}", mention.name),

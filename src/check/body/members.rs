@@ -6,7 +6,7 @@ use super::loops::Level;
 use super::sets::SetOperand;
 use super::targets::Usage;
 use super::{Body, Value};
-use crate::program::{Discipline, Expr, KeySource, LoopId, Op, Relation, SetId, SetOp, Statement, TextOp};
+use crate::program::{Discipline, Expr, KeySource, LoopId, Op, Relation, SetId, SetOp, Statement, TextOp, predefined};
 use crate::source::Span;
 use crate::syntax::ast::{MembersPhrase, Phrase, PhraseKind, Start};
 
@@ -36,6 +36,9 @@ impl Body<'_, '_> {
         };
         let set = self.symbols()[operand.set].id;
         let holds = self.member_type(operand.set);
+        let members = &self.symbols()[operand.set].members;
+        let holds_notices = set == predefined::EVENT_SET
+            || (!members.is_empty() && members.iter().all(|&member| self.symbols()[member].kind.is_notice()));
         let op = |op, arguments| Expr::operation(Op::Set(set, op), arguments, span);
         let onward = if phrase.reversed { SetOp::Previous } else { SetOp::Next };
 
@@ -44,6 +47,9 @@ impl Body<'_, '_> {
         self.emit_assign(next.clone(), start);
         self.emit_assign(home.clone(), op(SetOp::Home, vec![next.clone()]));
 
+        if holds_notices {
+            self.visited_notices.push(variable.clone());
+        }
         let selecting = qualifiers.iter().map_while(|phrase| match &phrase.kind {
             PhraseKind::With(condition) => Some(condition),
             _ => None,

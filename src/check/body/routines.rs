@@ -69,6 +69,9 @@ impl Checker<'_> {
         }
         body.declare_names(&routine.body, definition.background);
         body.statements(&routine.body);
+        if body.usual_ending.is_none() {
+            body.mark_ending(routine.end);
+        }
 
         // In a session, a routine that only reads an undeclared variable means the top level's.
         let of_session = &body.checker.layout.session_variables;
@@ -147,6 +150,7 @@ impl<'a> Body<'_, 'a> {
         result: Option<Type>,
     ) {
         let [given, yielding] = arguments.map(|types| types.iter().map(|holds| holds.lowered()).collect());
+        self.block.shrink_to_fit();
         let routine = &mut self.checker.program.routines[id.index()];
         *routine = Routine {
             title: title.into(),
@@ -200,6 +204,7 @@ impl<'a> Body<'_, 'a> {
     /// The arguments of an event or a process are copied from its notice's attributes.
     fn declare_notice_parameters(&mut self, entity: EntityId, definition: &Definition) -> Vec<Type> {
         let routine = definition.routine;
+        self.settle_usual_ending(entity, routine);
         let notice = Expr::Local(self.new_slot());
         if let Some(yielded) = routine.yielding.first() {
             self.error(yielded.span, "an event or a process cannot yield");
@@ -257,14 +262,7 @@ impl<'a> Body<'_, 'a> {
                     None => Value::unknown(expression.span),
                 }
             }
-            ExpressionKind::Compare { .. }
-            | ExpressionKind::And(_)
-            | ExpressionKind::Or(_)
-            | ExpressionKind::Not(_)
-            | ExpressionKind::IsEmpty(_)
-            | ExpressionKind::IsIn { .. }
-            | ExpressionKind::IsA { .. }
-            | ExpressionKind::State(_) => return (self.condition(expression), None),
+            _ if expression.is_condition() => return (self.condition(expression), None),
             _ => self.whole_value(expression),
         };
         (value.expr, Some(value.holds))

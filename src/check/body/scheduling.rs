@@ -288,10 +288,7 @@ impl Body<'_, '_> {
         let priority = priority.map_or(Expr::integer(0), |priority| self.index(priority));
         let Some((resource, pool)) = pool else { return };
         if !matches!(priority, Expr::Constant(0)) {
-            let program = &mut self.checker.program;
-            let described = &program.resources[resource.id.index()];
-            let [queue, _] = predefined::resource_sets(&described.name, true);
-            program.sets[described.queue.0.index()] = queue;
+            self.checker.rank_queue(resource.id);
         }
         self.emit(Statement::Halt {
             kind: Halt::Request(resource.id),

@@ -5,12 +5,13 @@ use super::conditions::{is_not_zero, is_zero};
 use super::meanings::{Meaning, Mention};
 use super::targets::{Target, Usage};
 use super::{Body, Value};
+use crate::check::count;
 use crate::check::modes::{Mode, Type};
 use crate::check::symbols::{EntityId, Holder, Nature, SetIndex, Symbol, VariableId};
-use crate::check::{count, library};
 use crate::diagnostic::Diagnostic;
 use crate::program::{Discipline, Expr, Op, SetOp, Statement, predefined};
 use crate::source::Span;
+use crate::spelling::one;
 use crate::syntax::ast::{Application, Expression, HookAction, Position};
 
 /// One owner's set.
@@ -162,7 +163,7 @@ impl Body<'_, '_> {
                 Some(format!("nothing belongs to `{name}`"))
             }
             Mode::Reference(class) if !self.may_be_one_of(class, members) => {
-                Some(format!("a `{}` does not belong to `{name}`", self.symbols()[class].name))
+                Some(format!("{} does not belong to `{name}`", one(self.symbols()[class].name.written())))
             }
             _ => None,
         };
@@ -187,11 +188,6 @@ impl Body<'_, '_> {
         if id == predefined::EVENT_SET {
             self.report(
                 Diagnostic::error(span, "nothing can be filed in `ev.s`").help("`schedule` puts a notice there"),
-            );
-        } else if self.symbols()[operand.set].members == [library::CLAIM] {
-            self.report(
-                Diagnostic::error(span, format!("nothing can be filed in `{name}`"))
-                    .help("`request` puts a claim there"),
             );
         } else if is_ranked && op != SetOp::File {
             let error =

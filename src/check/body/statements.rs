@@ -1,7 +1,6 @@
 //! Hands each statement to its lowering, and lowers those that choose or end.
 
 use super::conditions::joined;
-use super::targets::Usage;
 use super::{Body, Setting, Value};
 use crate::check::declarations::Role;
 use crate::check::modes::Type;
@@ -48,13 +47,18 @@ impl Body<'_, '_> {
     }
 
     pub fn statement(&mut self, statement: &ast::Statement) {
-        if !matches!(statement.kind, StatementKind::Declare(_) | StatementKind::Label { .. } | StatementKind::Here) {
+        if self.report_foreign_not(&statement.kind) {
+            return;
+        }
+        if self.checker.in_session()
+            && !matches!(statement.kind, StatementKind::Declare(_) | StatementKind::Label { .. } | StatementKind::Here)
+        {
             self.emit(Statement::Line(statement.span));
         }
         let in_use = self.busy.len();
         with_stack(|| self.dispatch(&statement.kind, statement.span));
         // A jump into a loop skips the code that sets its temporaries, which must then hold nothing foreign.
-        let freed = self.busy.split_off(in_use);
+        let freed = self.busy.drain(in_use..);
         if self.labels.is_empty() {
             self.spare.extend(freed);
         }
@@ -71,7 +75,7 @@ impl Body<'_, '_> {
                 self.assignment(target, value)
             }
             StatementKind::Add { value, target } | StatementKind::Subtract { value, target } => {
-                let (value, target) = (self.value(value), self.target(target, Usage::WRITE));
+                let (value, target) = (self.value(value), self.assigned_target(target));
                 self.update(target, matches!(kind, StatementKind::Subtract { .. }), value, span);
             }
             StatementKind::Erase(variables) => self.erase(variables),
@@ -171,6 +175,7 @@ impl Body<'_, '_> {
         let text = |op, arguments| Expr::operation(Op::Text(op), arguments, span);
         let shown = match value.holds {
             Type::INTEGER => text(TextOp::Itot, vec![value.expr]),
+            Type::REAL => text(TextOp::Show, vec![value.expr]),
             Type::ALPHA => text(TextOp::Atot, vec![value.expr]),
             Type::TEXT => value.expr,
             _ => Expr::Constant(self.checker.text("this value")),
@@ -200,7 +205,10 @@ impl Body<'_, '_> {
                 let value = self.value_as(value, result);
                 self.emit(Statement::Return(Some(value)));
             }
-            (None, None) => self.emit(Statement::Return(None)),
+            (None, None) => {
+                self.mark_ending(span);
+                self.emit(Statement::Return(None));
+            }
             (None, Some(_)) => {
                 let failure = self.failure("a function must return a value, by `return with`", span);
                 self.emit(Statement::Do(failure));

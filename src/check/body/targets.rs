@@ -132,6 +132,8 @@ impl Body<'_, '_> {
         let is_element = mention.subscripts().any(|subscript| subscript.kind != ExpressionKind::Star);
         // Assigning to an element does not give an undeclared array its storage.
         local.is_assigned |= usage.assigns && !is_element;
+        local.is_subscripted |= is_element;
+        local.mentions += 1;
         let (holds, mut place) = (local.holds, local.place.clone());
         if holds.is_unknown() {
             return self.abandon(mention);

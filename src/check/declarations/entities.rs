@@ -144,6 +144,9 @@ impl Checker<'_> {
             self.declare_links(set);
             (id, self.add_set_variable(set, scope, pools(), 0))
         });
+        // All queues share their links and their key, so any one of them can stand for the one that a claim is in.
+        let priority = self.claim_priority();
+        self.symbols[priority].ranks = vec![queue.0];
         let mut array = |variable: VariableId| {
             let global = self.global(&self.symbols[variable].key.clone());
             self.symbols[variable].storage = Storage::Global(global);

@@ -3,6 +3,7 @@
 use crate::check::Checker;
 use crate::check::symbols::{EntityId, Hook, Scope, Symbol};
 use crate::diagnostic::Diagnostic;
+use crate::spelling::one;
 use crate::syntax::ast::{self, HookAction};
 
 impl Checker<'_> {
@@ -46,7 +47,10 @@ impl Checker<'_> {
             }
             _ => return self.notice_named(scope, name),
         };
-        let error = Diagnostic::error(name.span(), format!("a routine cannot be given a `{name}` {impossible}"));
+        let error = Diagnostic::error(
+            name.span(),
+            format!("a routine cannot be given {} {impossible}", one(&name.to_string())),
+        );
         self.report(error.help(format!("write `{possible}`")));
         None
     }

@@ -71,7 +71,7 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn notice_mut(&mut self, entity: EntityId) -> Option<&mut Notice> {
+    pub fn notice_mut(&mut self, entity: EntityId) -> Option<&mut Notice> {
         self.program.classes[self.symbols[entity].class()?.index()].notice.as_mut()
     }
 

@@ -83,6 +83,8 @@ impl Checker<'_> {
                     self.program.snap = Some(id);
                 } else if self.symbols[scope.module].is_standard && routine.name.word.is("forget.r") {
                     self.program.forget = Some(id);
+                } else if self.symbols[scope.module].is_standard && routine.name.word.is("stranded.f") {
+                    self.program.stranded = Some(id);
                 }
             }
             Role::Notice(entity) => {

@@ -15,12 +15,16 @@ use crate::syntax::ast::{self, Clause, DeclarationKind, Name, Side, Word};
 impl Checker<'_> {
     pub(super) fn declare_sets(&mut self, declarations: &[Declared]) {
         let first = self.symbols.sets.len();
-        let mut ownerships = Vec::new();
+        let (mut ownerships, mut joined) = (Vec::new(), Vec::new());
         for declared in declarations {
             let DeclarationKind::Every { subject, clauses } = &declared.declaration.kind else { continue };
             let Some((holder, scope)) = self.subject(declared, subject) else { continue };
             for clause in clauses {
                 match clause {
+                    // It may name a set through the class that owns it.
+                    Clause::BelongsTo(name) if !self.is_own_set(scope, &holder, name) => {
+                        joined.push((scope, holder.clone(), name));
+                    }
                     Clause::BelongsTo(name) => self.declare_membership(scope, &holder, name),
                     Clause::Owns(name) => ownerships.push((declared, scope, holder.clone(), name)),
                     _ => {}
@@ -30,6 +34,9 @@ impl Checker<'_> {
         for (declared, scope, holder, name) in ownerships {
             let dimensions = self.member_dimensions(declared, scope, &holder);
             self.declare_ownership(scope, holder, dimensions, name);
+        }
+        for (scope, holder, name) in joined {
+            self.declare_membership(scope, &holder, name);
         }
         for set in self.symbols.set_indices().skip(first) {
             self.declare_links(set);
@@ -113,6 +120,12 @@ impl Checker<'_> {
         variable
     }
 
+    /// Whether a `belongs to` declares its set, and does not refer to another's.
+    fn is_own_set(&self, scope: Scope, holder: &Holder, name: &Name) -> bool {
+        let (Holder::Records(entities) | Holder::Indices(entities)) = holder else { return true };
+        name.plain().is_some() || self.symbols.qualifier(scope, name).is_ok_and(|class| *entities == [class])
+    }
+
     fn declare_membership(&mut self, scope: Scope, holder: &Holder, name: &Name) {
         let (Holder::Records(entities) | Holder::Indices(entities)) = holder else {
             return self.error(name.span(), "only an entity or an object can belong to a set");
@@ -120,7 +133,7 @@ impl Checker<'_> {
         let &[entity] = &entities[..] else {
             return self.error(name.span(), "a compound entity cannot belong to a set");
         };
-        let is_own = name.plain().is_some() || self.symbols.qualifier(scope, name) == Ok(entity);
+        let is_own = self.is_own_set(scope, holder, name);
         let declared = self.symbols.declared(scope, &name.word).map(|entry| self.symbols[entry].symbol);
         let set = match declared {
             _ if !is_own => self.set_named(scope, name),

@@ -3,7 +3,6 @@
 use crate::check::body::Body;
 use crate::check::body::conditions::{compare_integers, is_not_zero};
 use crate::check::body::targets::{Target, TargetKind, Usage};
-use crate::check::count;
 use crate::check::modes::{Mode, Type};
 use crate::diagnostic::Diagnostic;
 use crate::program::{self, Arithmetic, Descriptor, Expr, Io, Op, Relation, Statement};
@@ -45,11 +44,6 @@ impl<'t> FormatList<'t> {
             start = at + 1;
         }
         FormatList { direction, fields, closing: &formats[start..], per_record }
-    }
-
-    /// The values that one use of the list moves.
-    fn capacity(&self) -> usize {
-        self.fields.iter().map(|field| field.format.repeat as usize).sum()
     }
 }
 
@@ -107,16 +101,8 @@ impl Body<'_, '_> {
         }
     }
 
-    /// The list is used again while values remain.
+    /// The list is used again while values remain, and spare descriptors are ignored.
     fn transfer_scalars(&mut self, items: Vec<Target>, list: &FormatList, span: Span) {
-        if list.capacity() > 0 && (items.is_empty() || !items.len().is_multiple_of(list.capacity())) {
-            let (values, descriptors) = (count(items.len(), "value"), count(list.capacity(), "descriptor"));
-            let warning =
-                Diagnostic::warning(span, format!("this statement has {values}, but {descriptors} for values"));
-            self.report(
-                warning.note("a format list is used again while values remain, and spare descriptors are ignored"),
-            );
-        }
         let mut items = items.into_iter();
         loop {
             for field in &list.fields {

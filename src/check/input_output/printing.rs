@@ -40,10 +40,11 @@ impl Body<'_, '_> {
     /// The format lines, which must have a field for each value. Rows of periods are text if that makes it so.
     fn lines_for(&mut self, print: &Print, values: &[Value], span: Span) -> Vec<PictureLine> {
         let fields = |lines: &[PictureLine]| lines.iter().map(PictureLine::field_count).sum::<usize>();
-        let [lines, with_leaders] = [Periods::Field, Periods::Text].map(|periods| parse(print, periods));
+        let with_leaders = parse(print, Periods::Text);
         if fields(&with_leaders) == values.len() {
             return with_leaders;
         }
+        let lines = parse(print, Periods::Field);
         if fields(&lines) != values.len() {
             let (has, due) = (count(values.len(), "value"), count(fields(&lines), "field"));
             let its = if lines.len() == 1 { "its format line has" } else { "its format lines have" };

@@ -20,6 +20,9 @@ pub struct Variable {
     /// The language declares it, and so fixes its mode.
     pub is_generated: bool,
     pub is_read_only: bool,
+    /// By some statement that has been lowered.
+    pub is_read: bool,
+    pub is_assigned: bool,
     /// Its monitors, or its function.
     pub procedure: Option<ProcedureId>,
     pub monitored: Vec<Side>,
@@ -102,6 +105,8 @@ impl Variable {
             defined_at: None,
             is_generated: false,
             is_read_only: false,
+            is_read: false,
+            is_assigned: false,
             procedure: None,
             monitored: Vec::new(),
             watchers: Vec::new(),

@@ -1,8 +1,11 @@
 //! The warnings about resources: units that are never given back, and requests that can never be met.
 
 use std::collections::BTreeMap;
+use std::hash::Hash;
 
-use super::{HOLDERS_LINKS, Pool, QUEUE_LINKS, units};
+use rustc_hash::FxHashMap;
+
+use super::{HOLDERS_LINKS, Place, Pool, QUEUE_LINKS, units};
 use crate::diagnostic::Diagnostic;
 use crate::program::{ResourceId, Word};
 use crate::runtime::World;
@@ -10,18 +13,23 @@ use crate::runtime::library::show;
 use crate::runtime::memory::{Address, address_of};
 use crate::runtime::notices::State;
 use crate::source::Span;
+use crate::spelling::one;
 
-/// How many waiters of one statement, and holders of one pool, a warning names.
+/// How many kinds of waiter at one statement, and of holder of one pool, a warning names.
 const NAMED: usize = 3;
 
 impl World<'_> {
     /// `ending` is "ended" or "was destroyed".
-    pub(super) fn warn_of_kept_units(&mut self, process: Address, claim: Address, ending: &str) {
+    pub(super) fn warn_of_kept_units(&mut self, process: Address, claim: Address, ending: &str, place: Place) {
         let kept = self.claim(claim);
         self.warn_once(kept.requested_at, |world| {
             let name = &world.class(world.memory.class_at(process)).name;
             let held = format!("{} of {}", units(kept.quantity), world.pool_name(claim));
-            Diagnostic::warning(kept.requested_at, format!("a `{name}` {ending} while holding {held}, requested here"))
+            let message = format!("{} {ending} while holding {held}, requested here", one(name));
+            let place = place().map(|place| format!("it {ending} at {place}"));
+            place
+                .into_iter()
+                .fold(Diagnostic::warning(kept.requested_at, message), Diagnostic::note)
                 .note(format!("this first happened at time {}; the units stay held", show(world.now())))
                 .help("`relinquish` them before the process ends")
         });
@@ -43,47 +51,103 @@ impl World<'_> {
         }
     }
 
-    fn deadlock(&self, span: Span, waiters: &[(Pool, Address)]) -> Diagnostic {
-        let who =
-            if waiters.len() == 1 { "1 process is".to_owned() } else { format!("{} processes are", waiters.len()) };
+    fn deadlock_heading(&self, span: Span, waiters: usize) -> Diagnostic {
+        let who = if waiters == 1 { "1 process is".to_owned() } else { format!("{waiters} processes are") };
         let message =
             format!("deadlock: nothing is pending at time {}, and {who} still waiting here", show(self.now()));
-        let mut warning = Diagnostic::warning(span, message);
-        for (pool, claim) in waiters.iter().take(NAMED) {
+        Diagnostic::warning(span, message)
+    }
+
+    /// "a `Job` waits", "3 `Job` processes wait"
+    fn who_waits(&self, process: Word, number: usize) -> String {
+        format!("{} {}", self.processes(process, number), if number == 1 { "waits" } else { "wait" })
+    }
+
+    fn processes(&self, process: Word, number: usize) -> String {
+        match self.memory.class_of(process) {
+            Some(class) if number > 1 => format!("{number} `{}` processes", self.class(class).name),
+            None if number > 1 => format!("{number} processes"),
+            None => "a process".to_owned(),
+            Some(_) => self.describe(process),
+        }
+    }
+
+    pub fn deadlock_in_library(&self, span: Span, processes: &[Word]) -> Diagnostic {
+        let (kinds, others) = commonest_kinds(processes.iter().copied(), |&process| self.memory.class_of(process));
+        let notes = kinds.into_iter().map(|(process, number)| self.who_waits(process, number));
+        let notes = notes.map(|who| format!("{who} for units of a `Resource`"));
+        notes.chain(more_waiters(others)).fold(self.deadlock_heading(span, processes.len()), Diagnostic::note)
+    }
+
+    fn deadlock(&self, span: Span, waiters: &[(Pool, Address)]) -> Diagnostic {
+        let mut warning = self.deadlock_heading(span, waiters.len());
+        let (kinds, others) = commonest_kinds(waiters.iter(), |(pool, claim)| {
             let wanted = self.claim(*claim);
-            let (free, holders) = (self.memory[pool.free] as i64, self.count(pool.holders) as usize);
-            let mut note = format!(
-                "{} waits for {} of {}, which has {free} free",
-                self.describe(wanted.process),
-                units(wanted.quantity),
-                self.pool_name(*claim)
-            );
-            for held in self.walk(pool.holders).take(NAMED).map(|links| self.claim(links - HOLDERS_LINKS)) {
-                note += &format!("\n  {} holds {}", self.holder(held.process), held.quantity);
+            (pool.queue, wanted.quantity, self.memory.class_of(wanted.process))
+        });
+        for ((pool, claim), number) in kinds {
+            let (wanted, free) = (self.claim(*claim), self.memory[pool.free] as i64);
+            let (who, name, index) = (self.who_waits(wanted.process, number), &pool.resource.name, pool.index);
+            let mut note = format!("{who} for {} of `{name}({index})`, which has {free} free", units(wanted.quantity));
+            let claims = self.walk(pool.holders).map(|links| self.claim(links - HOLDERS_LINKS));
+            let (holders, more) = commonest_kinds(claims, |held| {
+                (self.memory.class_of(held.process), self.plight(held.process, 1), held.quantity, held.requested_at)
+            });
+            if holders.is_empty() && free < wanted.quantity {
+                note += &format!("\n  nobody holds any, so `u.{name}({index})` is too small");
+            }
+            for (held, number) in holders {
+                let (who, plight) = (self.processes(held.process, number), self.plight(held.process, number));
+                note += &format!(
+                    "\n  {who} that {plight} {} {}",
+                    if number == 1 { "holds" } else { "each hold" },
+                    held.quantity
+                );
                 if held.requested_at != span && warning.labels.iter().all(|(other, _)| *other != held.requested_at) {
                     warning = warning.label(held.requested_at, "the units that are held were requested here");
                 }
             }
-            if holders > NAMED {
-                note += &format!("\n  and {} more hold units", holders - NAMED);
-            } else if holders == 0 && free < wanted.quantity {
-                note += &format!("\n  nobody holds any, so `u.{}({})` is too small", pool.resource.name, pool.index);
+            if more > 0 {
+                note += &format!("\n  and {more} more hold units");
             }
             warning = warning.note(note);
         }
-        if waiters.len() > NAMED { warning.note(format!("and {} more wait", waiters.len() - NAMED)) } else { warning }
+        more_waiters(others).into_iter().fold(warning, Diagnostic::note)
     }
 
-    fn holder(&self, process: Word) -> String {
+    /// Why a holder will not give its units back, as said of `number` such holders.
+    fn plight(&self, process: Word, number: usize) -> String {
+        let [has, is, itself] = if number == 1 { ["has", "is", "itself"] } else { ["have", "are", "themselves"] };
         if self.notice(process, "").is_err() {
-            return "a process that has ended".to_owned();
+            return format!("{has} ended");
         }
-        let doing = match (self.state(address_of(process)), self.awaited(address_of(process))) {
-            (State::Queued, Some(claim)) => format!("is itself waiting for {}", self.pool_name(claim)),
-            (State::Suspended, _) => "is suspended".to_owned(),
-            (State::Interrupted, _) => "is interrupted".to_owned(),
-            _ => "is not scheduled".to_owned(),
-        };
-        format!("{} that {doing}", self.describe(process))
+        match (self.state(address_of(process)), self.awaited(address_of(process))) {
+            (State::Queued, Some(claim)) => format!("{is} {itself} waiting for {}", self.pool_name(claim)),
+            (State::Suspended, _) => format!("{is} suspended"),
+            (State::Interrupted, _) => format!("{is} interrupted"),
+            _ => format!("{is} not scheduled"),
+        }
     }
+}
+
+fn more_waiters(number: usize) -> Option<String> {
+    (number > 0).then(|| format!("and {number} more wait"))
+}
+
+/// The first item and the number of each of the [`NAMED`] commonest kinds, and how many items are of other kinds.
+fn commonest_kinds<T, K: Eq + Hash>(
+    items: impl Iterator<Item = T>,
+    kind: impl Fn(&T) -> K,
+) -> (Vec<(T, usize)>, usize) {
+    let (mut kinds, mut positions) = (Vec::new(), FxHashMap::default());
+    for item in items {
+        let position = *positions.entry(kind(&item)).or_insert_with(|| {
+            kinds.push((item, 0));
+            kinds.len() - 1
+        });
+        kinds[position].1 += 1;
+    }
+    kinds.sort_by_key(|&(_, number)| std::cmp::Reverse(number));
+    let others = kinds.drain(NAMED.min(kinds.len())..).map(|(_, number)| number).sum();
+    (kinds, others)
 }

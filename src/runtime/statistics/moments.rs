@@ -50,6 +50,10 @@ impl Moments {
         self.recentre_above = 2.0 * total;
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.weight == 0.0
+    }
+
     pub fn sum(&self) -> f64 {
         self.sum
     }

@@ -135,6 +135,11 @@ impl Expression {
         Expression { kind, span, depth: below + 1 }
     }
 
+    pub fn is_condition(&self) -> bool {
+        use ExpressionKind::*;
+        matches!(self.kind, Compare { .. } | And(_) | Or(_) | Not(_) | IsEmpty(_) | IsIn { .. } | IsA { .. } | State(_))
+    }
+
     /// The levels in this tree; 1 for a leaf.
     pub fn depth(&self) -> usize {
         self.depth as usize

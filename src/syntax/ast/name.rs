@@ -21,7 +21,14 @@ pub struct Spelling {
 
 impl Spelling {
     pub fn new(written: &str) -> Arc<Spelling> {
-        Arc::new(Spelling { written: written.into(), key: written.to_lowercase().into() })
+        let key = if written.is_ascii() {
+            let mut key = Arc::<str>::from(written);
+            Arc::make_mut(&mut key).make_ascii_lowercase();
+            key
+        } else {
+            written.to_lowercase().into()
+        };
+        Arc::new(Spelling { written: written.into(), key })
     }
 
     pub fn written(&self) -> &str {

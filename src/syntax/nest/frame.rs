@@ -134,6 +134,7 @@ impl Frame {
         let (Shape::If { then: first @ None, .. } | Shape::Find { first: first @ None, .. }) = &mut self.shape else {
             return false;
         };
+        self.block.shrink_to_fit();
         *first = Some(std::mem::take(&mut self.block));
         true
     }
@@ -149,7 +150,9 @@ impl Frame {
 
     /// The whole statement, unless an error cost its heading.
     pub fn finish(self) -> Option<Statement> {
-        let Frame { opener: Opener { mut span, .. }, block, .. } = self;
+        let Frame { opener: Opener { mut span, .. }, mut block, .. } = self;
+        // Most blocks are short and statements are large, so spare places would be most of the tree.
+        block.shrink_to_fit();
         let branches = |first: Option<Block>, last: Block| match first {
             Some(first) => (first, last),
             None => (last, Vec::new()),

@@ -193,11 +193,6 @@ fn a_print_with_the_wrong_count() {
          line`, or add the missing format lines",
     );
     check(
-        "main\n  print 2 lines thus\nonly one\n  let y = 2\nend",
-        "2:3: warning: this `print` takes what looks like a statement as a format line (see 4); write `print 1
-         line`, or add the missing format lines",
-    );
-    check(
         "main\n  print 3 lines thus\nonly one\nend",
         "2:3: this `print` needs 3 format lines, but the file ends after 2",
     );

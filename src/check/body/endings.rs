@@ -1,0 +1,42 @@
+//! Lets the warning about a process that keeps its units say where the process ended, at no cost to its usual ending.
+
+use super::conditions::is_not_zero;
+use super::{Body, Setting};
+use crate::check::declarations::Role;
+use crate::check::symbols::EntityId;
+use crate::program::{Expr, Op, SetOp, predefined};
+use crate::source::Span;
+use crate::syntax::ast::{Routine, StatementKind};
+
+impl Body<'_, '_> {
+    /// Whether a record of this class, or with `None` of any, may have requested units.
+    pub fn may_hold_units(&self, class: Option<EntityId>) -> bool {
+        !self.checker.program.resources.is_empty() && class.is_none_or(|class| self.symbols()[class].kind.is_process())
+    }
+
+    pub fn settle_usual_ending(&mut self, entity: EntityId, routine: &Routine) {
+        let last = routine.body.last().filter(|last| matches!(last.kind, StatementKind::Return(None)));
+        let ending = last.map_or(routine.end, |last| last.span);
+        self.usual_ending = Some(ending);
+        if let Some(notice) = self.checker.notice_mut(entity) {
+            notice.usual_ending = Some(ending);
+        }
+    }
+
+    /// Precedes a `return` or an `end`.
+    pub fn mark_ending(&mut self, span: Span) {
+        let class = match self.setting {
+            Setting::Routine(Role::Notice(entity)) => Some(entity),
+            Setting::Routine(Role::Procedure(procedure, _)) => self.symbols()[procedure].activation,
+            _ => None,
+        };
+        if class.is_none() || !self.may_hold_units(class) || self.usual_ending == Some(span) {
+            return;
+        }
+        let process = Expr::Global(predefined::PROCESS);
+        let claims = Expr::Field { record: Box::new(process.clone()), field: predefined::CLAIMS_VARIABLE, span };
+        let count = Expr::operation(Op::Set(predefined::CLAIMS, SetOp::Count), vec![Expr::address(claims)], span);
+        let holds_units = Expr::And(vec![is_not_zero(process), is_not_zero(count)]);
+        self.emit_if(Some(holds_units), |body| body.perform(Op::ReturnHolding, Vec::new(), span));
+    }
+}
