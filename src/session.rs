@@ -123,8 +123,7 @@ struct Session {
     is_between_steps: Cell<bool>,
     is_tracing: Cell<bool>,
     numbers: RefCell<Numbers>,
-    /// The lines before this one have been searched for routines to take early.
-    foreseen: Cell<usize>,
+    foreseen: foresight::Foreseen,
     /// Why the paused runs are being abandoned.
     departure: RefCell<Option<Departure>>,
 }
@@ -165,7 +164,7 @@ impl Session {
             is_between_steps: Cell::new(false),
             is_tracing: Cell::new(false),
             numbers: RefCell::default(),
-            foreseen: Cell::new(0),
+            foreseen: foresight::Foreseen::default(),
             departure: RefCell::default(),
         });
         machine.run_until(setup.settings.until);

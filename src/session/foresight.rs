@@ -2,15 +2,22 @@
 //!
 //! Taking many routines in one step also saves checking the whole program again for each.
 
+use std::cell::Cell;
+use std::ops::RangeInclusive;
+
 use rustc_hash::FxHashSet;
 
 use super::Session;
+use super::drafts::statements_in;
 use super::entries::has_main;
 use super::workspace::{Addition, Trial};
 use crate::diagnostic::Diagnostic;
 use crate::program::RoutineId;
 use crate::source::{Sources, Span};
-use crate::syntax::ast::{File, Item, Routine, RoutineKind, Side, Word};
+use crate::syntax::ast::{
+    Declaration, DeclarationKind, File, Item, Name, Preamble, Routine, RoutineKind, Side, Statement, StatementKind,
+    Word,
+};
 
 /// With this many routines in the program, those that follow are taken together.
 const MANY_ROUTINES: usize = 20;
@@ -21,6 +28,13 @@ const MOST_TRIALS: usize = 4;
 /// What the errors say that a later routine can cure.
 const WRITTEN_LATER: [&str; 3] = ["there is no routine named", "there is no function", "is not declared"];
 
+/// The lines before these have been searched for routines to take early.
+#[derive(Default)]
+pub struct Foreseen {
+    urgently: Cell<usize>,
+    at_leisure: Cell<usize>,
+}
+
 impl Session {
     /// Checks an entry, together with the new routines of the lines to come if that helps.
     pub(super) fn try_with_later_routines(&self, entry: Addition, scope: Option<RoutineId>) -> Trial {
@@ -30,54 +44,91 @@ impl Session {
             return workspace.try_out(entry, scope);
         }
         let alone = workspace.try_out(entry.clone(), scope);
-        let runs = has_main(&entry) || entry.items().any(|item| matches!(item, Item::Statement(_)));
-        let is_curable = |error: &Diagnostic| WRITTEN_LATER.iter().any(|words| error.message.contains(words));
-        let would_help = match alone.errors().next() {
-            Some(_) => alone.errors().all(is_curable),
-            None if console.lines_read() < self.foreseen.get() => false,
-            None if runs => alone.lacks_routines(),
-            None => routines(workspace.items()).count() >= MANY_ROUTINES,
+        let is_refused = alone.errors().next().is_some();
+        let is_urgent = is_refused || has_main(&entry) || entry.items().any(runs_routines);
+        let foreseen = if is_urgent { &self.foreseen.urgently } else { &self.foreseen.at_leisure };
+        let would_help = if is_refused {
+            alone.errors().all(|error| WRITTEN_LATER.iter().any(|words| error.message.contains(words)))
+        } else if has_main(&entry) || statements_in(&entry) > 0 {
+            alone.lacks_routines()
+        } else {
+            routines(workspace.items()).count() >= MANY_ROUTINES
         };
-        if !would_help {
+        if !would_help || !is_refused && console.lines_read() < foreseen.get() {
             return alone;
         }
         let (first_line, text) = (console.lines_read() + 1, console.upcoming());
         let Ok(later) = workspace.parse_after(&entry, first_line, &text) else { return alone };
-        // A declaration may change what the routines after it mean.
-        let is_within_reach = |item: &&Item| !matches!(item, Item::Declaration(_) | Item::Preamble(_));
-        let reachable = || routines(later.items().take_while(is_within_reach));
-        let last = reachable().last().and_then(|routine| lines_of(routine, &later.sources));
-        self.foreseen.set(match later.items().all(|item| is_within_reach(&item)) {
-            true => first_line + text.lines().count(),
-            false => last.map_or(first_line, |lines| *lines.end()),
-        });
+        let barrier = later.items().find_map(barrier).and_then(|span| later.sources.locate(span));
+        foreseen.set(barrier.map_or(first_line + text.lines().count(), |place| place.line));
 
-        let mut known: FxHashSet<_> = routines(workspace.items().chain(entry.items())).map(identity).collect();
-        let mut chosen: Vec<&Routine> = reachable().filter(|routine| known.insert(identity(routine))).collect();
-        chosen.retain(|routine| {
-            !matches!(routine.kind, RoutineKind::Main | RoutineKind::Initialize)
-                && !routine.damaged
-                && lines_of(routine, &later.sources).is_some()
-        });
+        let mut chosen = new_pieces(&later, routines(workspace.items().chain(entry.items())));
         for _ in 0..MOST_TRIALS {
             if chosen.is_empty() {
                 break;
             }
             let joined = workspace.try_out(join(&entry, &later, &chosen), scope);
-            let errors: Vec<Span> = joined.errors().map(|error| error.span).collect();
-            if errors.is_empty() {
-                chosen.iter().filter_map(|routine| lines_of(routine, &later.sources)).for_each(|at| console.omit(at));
+            // The lines in between may yet remove the cause of a warning.
+            let objections: Vec<_> = joined.diagnostics().filter(|found| found.is_error() || !is_urgent).collect();
+            let count = chosen.len();
+            chosen.retain(|piece| !objections.iter().any(|found| piece.holds(found)));
+            if chosen.len() < count {
+                continue;
+            } else if joined.errors().next().is_none() {
+                chosen.into_iter().for_each(|piece| console.omit(piece.lines));
                 return joined;
             }
-            let count = chosen.len();
-            chosen.retain(|routine| !errors.iter().any(|&error| holds(routine, error)));
-            if chosen.len() == count {
-                // The entry itself is wrong, and its routines show best in what way.
-                return joined.without_warnings();
-            }
+            // The entry is wrong in any case, and its routines show best in what way.
+            return if is_refused { joined.without_warnings() } else { alone };
         }
         alone
     }
+}
+
+/// A routine or its `define`, on lines of its own.
+struct Piece<'a> {
+    item: &'a Item,
+    span: Span,
+    lines: RangeInclusive<usize>,
+}
+
+impl Piece<'_> {
+    fn holds(&self, diagnostic: &Diagnostic) -> bool {
+        (self.span.start..self.span.end).contains(&diagnostic.span.start)
+    }
+}
+
+/// What may be taken early: nothing that replaces a routine, or that runs by itself.
+fn new_pieces<'a>(later: &'a Addition, written: impl Iterator<Item = &'a Routine>) -> Vec<Piece<'a>> {
+    let mut known: FxHashSet<_> = written.map(identity).collect();
+    let piece = |item: &'a Item| {
+        let span = match item {
+            Item::Routine(routine) => {
+                let runs = matches!(routine.kind, RoutineKind::Main | RoutineKind::Initialize);
+                (known.insert(identity(routine)) && !runs && !routine.damaged).then(|| routine.span.to(routine.end))?
+            }
+            Item::Declaration(Declaration { kind: DeclarationKind::Routines { names, .. }, span }) => {
+                let is_new = |name: &Name| !known.contains(&([None, None, Some(&**name.word.key())], Side::Right));
+                names.iter().all(is_new).then_some(*span)?
+            }
+            _ => return None,
+        };
+        Some(Piece { item, span, lines: lines_of(span, &later.sources)? })
+    };
+    later.items().take_while(|item| barrier(item).is_none()).filter_map(piece).collect()
+}
+
+/// The place of a declaration that may change what the routines after it mean.
+fn barrier(item: &Item) -> Option<Span> {
+    match item {
+        Item::Declaration(Declaration { kind: DeclarationKind::Routines { .. }, .. }) => None,
+        Item::Declaration(Declaration { span, .. }) | Item::Preamble(Preamble { span, .. }) => Some(*span),
+        _ => None,
+    }
+}
+
+fn runs_routines(item: &Item) -> bool {
+    matches!(item, Item::Statement(Statement { kind: StatementKind::Call { .. } | StatementKind::StartSimulation, .. }))
 }
 
 fn routines<'a>(items: impl Iterator<Item = &'a Item>) -> impl Iterator<Item = &'a Routine> {
@@ -92,14 +143,10 @@ fn identity(routine: &Routine) -> ([Option<&str>; 3], Side) {
     (words.map(|word| word.map(|word: &Word| &**word.key())), routine.side.unwrap_or(Side::Right))
 }
 
-fn holds(routine: &Routine, span: Span) -> bool {
-    (routine.span.start..routine.end.end).contains(&span.start)
-}
-
 /// `None` if it shares a line with anything but a comment.
-fn lines_of(routine: &Routine, sources: &Sources) -> Option<std::ops::RangeInclusive<usize>> {
-    let file = sources.file_of(routine.span)?;
-    let bytes = file.range(routine.span.to(routine.end));
+fn lines_of(span: Span, sources: &Sources) -> Option<RangeInclusive<usize>> {
+    let file = sources.file_of(span)?;
+    let bytes = file.range(span);
     let (first, last) = (file.line_index(bytes.start), file.line_index(bytes.end));
     let before = &file.text[file.line_range(first).start..bytes.start];
     let after = file.text[bytes.end..file.line_range(last).end].trim_start_matches(['.', ';']).trim();
@@ -109,11 +156,11 @@ fn lines_of(routine: &Routine, sources: &Sources) -> Option<std::ops::RangeInclu
 }
 
 /// The entry, followed by some routines of the later lines.
-fn join(entry: &Addition, later: &Addition, chosen: &[&Routine]) -> Addition {
+fn join(entry: &Addition, later: &Addition, chosen: &[Piece]) -> Addition {
     let mut joined = Addition { sources: later.sources.clone(), ..entry.clone() };
-    let items = chosen.iter().map(|&routine| Item::Routine(routine.clone())).collect();
+    let items = chosen.iter().map(|piece| piece.item.clone()).collect();
     joined.parsed.files.push(File { items, ..File::default() });
-    let is_theirs = |found: &&Diagnostic| chosen.iter().any(|routine| holds(routine, found.span));
+    let is_theirs = |found: &&Diagnostic| chosen.iter().any(|piece| piece.holds(found));
     joined.parsed.diagnostics.extend(later.parsed.diagnostics.iter().filter(is_theirs).cloned());
     joined
 }

@@ -78,8 +78,12 @@ impl Addition {
 }
 
 impl Trial {
+    pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.diagnostics.iter()
+    }
+
     pub fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error())
+        self.diagnostics().filter(|diagnostic| diagnostic.is_error())
     }
 
     pub fn lacks_routines(&self) -> bool {

@@ -134,6 +134,12 @@ fn piped_statements_may_come_before_their_routines() {
     let event =
         "event notices include Tick\nschedule a Tick at 3\nstart simulation\nevent Tick\nwrite time.v as i 1, /\nend\n";
     piped(event, "3\n", &[]);
+    piped(
+        &event.replace("schedule a Tick at 3", "Gap = 1\nDue = 3\nschedule a Tick now").replace("time.v", "Due"),
+        "3\n",
+        &[],
+    );
+    piped(&format!("write Twice(4) as i 1, /\ndefine Twice as an integer function\n{routines}"), "8\n", &[]);
 }
 
 #[test]
