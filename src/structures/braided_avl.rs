@@ -4,6 +4,8 @@
 //! Costs: insert, pop and cancel O(log n) at worst; first, last, next and previous O(1).
 //! Weakness: in a large tree, each level of a descent is a cache miss.
 
+mod batched;
+
 use std::hint::select_unpredictable;
 
 use super::Position;
@@ -14,7 +16,7 @@ use super::pool::NIL;
 use super::queue::Events;
 use super::stamp::Stamp;
 
-pub type BraidedAvl = Events<Tree>;
+pub type BraidedAvl = Events<batched::Batched>;
 pub type BraidedAvls = Sequences<Tree>;
 
 /// A balance is the side of the taller subtree, or this.
