@@ -17,6 +17,7 @@ pub mod resources;
 pub mod sets;
 pub mod statistics;
 mod texts;
+mod warming;
 
 use rustc_hash::FxHashSet;
 

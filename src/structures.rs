@@ -70,6 +70,11 @@ pub trait EventSet {
         false
     }
 
+    /// A hint: fills the start of `items` with some that will soon come out, and returns how many.
+    fn upcoming(&self, _items: &mut [Item]) -> usize {
+        0
+    }
+
     /// Removes a pending entry, given what `insert` took and returned.
     fn cancel(&mut self, position: Position, key: Key);
 

@@ -6,8 +6,9 @@
 mod lists;
 
 use super::library::show;
-use super::memory::{Address, address_of, class_in, handle_in, slice_of};
-use super::notices::{DUE, ORDER, PLACE, State};
+use super::memory::{Address, FRAME_WORDS, address_of, class_in, handle_in, slice_of};
+use super::notices::{CONTINUATION, DUE, ORDER, PLACE, State};
+use super::warming::AHEAD;
 use super::{Fallible, Fault, World};
 use crate::program::predefined::{self, offset};
 use crate::program::{ClassId, Word};
@@ -24,6 +25,8 @@ pub struct Agenda {
     /// backend can often do in one step.
     in_hand: Address,
     key_in_hand: Key,
+    /// How many more notices can be taken before the next are brought into the cache.
+    warm_notices: usize,
     /// How many notices have ever been scheduled.
     scheduled: u64,
     /// Notices due after this time are held back.
@@ -58,6 +61,7 @@ impl Agenda {
             events: kind.create(),
             in_hand: 0,
             key_in_hand: Key { time: 0.0, order: 0 },
+            warm_notices: 1,
             scheduled: 0,
             horizon: f64::INFINITY,
             lists: lists::Lists::default(),
@@ -175,6 +179,10 @@ impl World<'_> {
     /// Takes the first notice, marks it as running, and sets the clock and the system's variables.
     #[inline(always)]
     pub fn advance(&mut self) -> Next {
+        self.agenda.warm_notices -= 1;
+        if self.agenda.warm_notices == 0 {
+            self.warm_next_notices();
+        }
         let mut notice = match std::mem::take(&mut self.agenda.in_hand) {
             0 => match self.agenda.events.pop_first() {
                 Some((_, item)) => item as Address,
@@ -206,6 +214,25 @@ impl World<'_> {
         globals[predefined::EVENT.index()] = priority.into();
         globals[predefined::PROCESS.index()] = if is_process { handle } else { 0 };
         Next::Notice { handle, class, is_process, has_hook: globals[predefined::BETWEEN.index()] != 0 }
+    }
+
+    #[inline(never)]
+    fn warm_next_notices(&mut self) {
+        /// How long to wait before looking again, when there is nothing to gain.
+        const REST: usize = 1024;
+        if !self.memory.outgrows_cache() {
+            self.agenda.warm_notices = REST;
+            return;
+        }
+        let mut notices = [0; AHEAD];
+        let count = self.agenda.events.upcoming(&mut notices);
+        let notices = notices[..count].iter().map(|&notice| notice as Address);
+        self.memory.touch(notices.clone().flat_map(|notice| [notice, notice + CONTINUATION + 1]));
+        // For a process this is its frame. For an event it is some other word, which does no harm.
+        let frame =
+            |notice: Address| self.memory.words().get(notice + CONTINUATION).map_or(0, |&word| address_of(word));
+        self.memory.touch(notices.map(frame).flat_map(|frame| [frame, frame + FRAME_WORDS]));
+        self.agenda.warm_notices = count.max(AHEAD / 4);
     }
 
     /// The backend has given up the earliest scheduled of some tied notices, and the class's list knows which is first.

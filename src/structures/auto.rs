@@ -146,6 +146,10 @@ impl EventSet for Auto {
         self.front.first().map_or_else(|| self.tickets.in_use() == 0, |first| last_at_time < first.key)
     }
 
+    fn upcoming(&self, items: &mut [Item]) -> usize {
+        items.iter_mut().zip(self.front.entries()).map(|(item, entry)| *item = entry.item).count()
+    }
+
     fn cancel(&mut self, ticket: Position, _: Key) {
         self.tickets.void(ticket);
         // A sweep visits every entry and every bucket, so it waits until half of that work will free an entry.

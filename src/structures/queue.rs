@@ -1,7 +1,7 @@
 //! Priority queues over a pool of nodes that they do not own, so that one can be a part of another.
 
 use super::node::{EventNodes, Keyed};
-use super::pool::present;
+use super::pool::{NIL, present};
 use super::stamp::Stamp;
 use super::{EventSet, Item, Key, Position, insert_and_pop};
 
@@ -22,6 +22,11 @@ pub trait Queue: Default {
     #[inline(always)]
     fn front(&self, _nodes: &EventNodes<Self::Extra>) -> Option<[Position; 2]> {
         None
+    }
+
+    /// A node from which `next` leads through the early ones in order, or `NIL`.
+    fn start_of_list(&self) -> Position {
+        NIL
     }
 
     /// The nodes that were inserted and are still there, in any order.
@@ -89,6 +94,11 @@ impl<Q: Queue> EventSet for Events<Q> {
     fn is_all_after(&self, time: f64) -> bool {
         let last_at_time = Stamp::from(Key { time, order: u64::MAX });
         self.queue.front(&self.nodes).is_some_and(|[first, _]| last_at_time < self.nodes[first].key)
+    }
+
+    fn upcoming(&self, items: &mut [Item]) -> usize {
+        let nodes = std::iter::successors(present(self.queue.start_of_list()), |&node| present(self.nodes[node].next));
+        items.iter_mut().zip(nodes).map(|(item, node)| *item = self.nodes[node].item).count()
     }
 
     fn cancel(&mut self, position: Position, _: Key) {

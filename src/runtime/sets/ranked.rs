@@ -3,18 +3,22 @@
 //! Assigning to a key does not move its member, so a set may be out of order. Each member is marked if its successor
 //! ranks before it, and the backend is searched only while a set has no marks. Otherwise it is scanned.
 
+use std::cell::Cell;
 use std::cmp::Ordering;
 
 use super::{End, INDEXED, ONE_MEMBER};
 use crate::program::{Discipline, Elements, KeySource, RankKey, Relation, Set, Word};
 use crate::runtime::library::text;
 use crate::runtime::memory::{Address, address_of, pack, unpack};
+use crate::runtime::warming::AHEAD;
 use crate::runtime::{Fallible, Memory, Texts, World, fail};
 use crate::structures::{Position, RankedSets, RankedSetsKind, Sequence};
 
 /// In a member's first word of links.
 const OUT_OF_ORDER: Word = 1 << 32;
 const SIGN: Word = 1 << 63;
+/// The members of a smaller set stay in the cache by themselves.
+const LARGE: Word = 4096;
 
 /// The members of all the indexed sets of a run.
 pub struct Index {
@@ -23,13 +27,23 @@ pub struct Index {
     store: Option<Box<dyn RankedSets>>,
     /// For each sequence, how many of its members are marked.
     disorder: Vec<u32>,
+    /// Where a forward walk has come to, and in how many steps.
+    walk: Cell<(Address, usize)>,
+    removals: usize,
     /// For each sequence, its set variable, or 0.
     variables: Vec<u32>,
 }
 
 impl Index {
     pub fn new(kind: RankedSetsKind) -> Index {
-        Index { kind, store: Some(kind.create()), disorder: Vec::new(), variables: Vec::new() }
+        Index {
+            kind,
+            store: Some(kind.create()),
+            disorder: Vec::new(),
+            walk: Cell::default(),
+            removals: 0,
+            variables: Vec::new(),
+        }
     }
 
     pub(super) fn variable(&self, sequence: usize) -> Address {
@@ -128,7 +142,28 @@ impl World<'_> {
 
     pub(super) fn indexed_neighbour(&self, links: Address, towards: End) -> Address {
         let (store, position) = (self.index.store(), position(&self.memory, links));
-        self.index.links_at(if towards == End::First { store.previous(position) } else { store.next(position) })
+        if towards == End::First {
+            return self.index.links_at(store.previous(position));
+        }
+        let (next, (reached, steps)) = (store.next(position), self.index.walk.get());
+        let steps = if reached == links { steps + 1 } else { 1 };
+        if steps % AHEAD == 0 {
+            self.warm_members(next);
+        }
+        let next = self.index.links_at(next);
+        self.index.walk.set((next, steps));
+        next
+    }
+
+    #[inline(never)]
+    fn warm_members(&self, first: Option<Position>) {
+        if self.memory.outgrows_cache() {
+            let (store, mut members) = (self.index.store(), [0; AHEAD]);
+            let positions = std::iter::successors(first, |&position| store.next(position));
+            members.iter_mut().zip(positions).for_each(|(links, position)| *links = store.item(position) as Address);
+            self.memory.touch(members.iter().map(|links| links + 1));
+            self.memory.touch(members.iter().map(|links| unpack(self.memory[links + 1]).1));
+        }
     }
 
     #[inline(never)]
@@ -205,7 +240,10 @@ impl World<'_> {
             self.review(set, previous, sequence);
         }
         self.memory[variable] -= ONE_MEMBER;
-        if self.count(variable) == 0 {
+        self.index.removals += 1;
+        if self.index.removals.is_multiple_of(AHEAD) && self.count(variable) > LARGE {
+            self.warm_members(self.index.store().first(sequence));
+        } else if self.count(variable) == 0 {
             self.index.store_mut().close(sequence);
             self.index.variables[sequence as usize] = 0;
             self.memory[variable] = 0;
