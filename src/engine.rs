@@ -10,6 +10,7 @@ use crate::diagnostic::Diagnostic;
 use crate::interpreter::{Code, Purpose};
 use crate::program::{RoutineId, Type};
 use crate::source::{Sources, Span};
+use crate::spelling::folded;
 use crate::syntax;
 
 /// Enough native stack for any pass over the deepest tree that the parser lets through.
@@ -136,7 +137,7 @@ fn analyse(
 }
 
 fn unknown_overrides(overrides: &[(String, String)], settable: &[&str]) -> Vec<Diagnostic> {
-    let is_known = |name: &str| settable.iter().any(|known| known.to_lowercase() == name.to_lowercase());
+    let is_known = |name: &str| settable.iter().any(|known| folded(known) == folded(name));
     let error = |name: &String| {
         Diagnostic::error(Span::NOWHERE, format!("cannot set `{name}`: the model has no such parameter"))
             .note("a parameter is a named constant, a `define ... to mean` number, or an unsubscripted global")

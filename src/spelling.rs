@@ -1,7 +1,15 @@
-//! Words for messages: the known name that a misspelt one was meant to be, articles and plurals.
+//! Words: which spellings are one name, the known name that a misspelt one was meant to be, articles and plurals.
+
+use unicode_normalization::UnicodeNormalization;
 
 /// Comparing costs the product of the lengths, and nobody misspells a name this long.
 pub const LONGEST_NAME: usize = 200;
+
+/// What all spellings of a name share: lower case, with each accent joined to its letter. Text that is pasted from a
+/// PDF often has them apart.
+pub fn folded(name: &str) -> String {
+    if name.is_ascii() { name.to_ascii_lowercase() } else { name.to_lowercase().nfc().collect() }
+}
 
 /// The known name that `written` most likely misspells, ignoring case. Ties go to the first in the alphabet.
 pub fn nearest<'a>(written: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {

@@ -5,6 +5,7 @@ use super::modes::Mode;
 use super::symbols::{Holder, Nature, Scope, VariableId};
 use crate::diagnostic::Diagnostic;
 use crate::program::Word;
+use crate::spelling::folded;
 use crate::syntax::ast;
 
 impl<'a> Checker<'a> {
@@ -21,7 +22,7 @@ impl<'a> Checker<'a> {
         if !module.name.is_empty() {
             spellings.push(format!("{}:{}", module.name, self.symbols.title(scope, name)));
         }
-        let is_named = |given: &str| spellings.iter().any(|spelling| spelling.to_lowercase() == given.to_lowercase());
+        let is_named = |given: &str| spellings.iter().any(|spelling| folded(spelling) == folded(given));
         let setting = self.options.overrides.iter().rfind(|(given, _)| is_named(given));
         self.settable.extend(spellings);
         setting.map(|(_, value)| value.trim())

@@ -13,6 +13,7 @@ pub use sheet::read as read_sheet;
 pub use sweep::Sweep;
 
 use crate::limits;
+use crate::spelling::folded;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Scenarios {
@@ -41,7 +42,7 @@ impl Scenarios {
     /// Each scenario with each value of the sweep, which changes fastest.
     pub fn crossed(mut self, sweep: &Sweep) -> Result<Scenarios, String> {
         let name = &sweep.name;
-        if self.parameters.iter().any(|known| known.to_lowercase() == name.to_lowercase()) {
+        if self.parameters.iter().any(|known| folded(known) == folded(name)) {
             return Err(format!(
                 "`{name}` is given values more than once; list them together, as in `--set {name}=1,2`"
             ));

@@ -9,6 +9,7 @@ use crate::runtime::memory::{Address, address_of};
 use crate::runtime::notices::State;
 use crate::runtime::{Fallible, fail};
 use crate::source::Span;
+use crate::spelling::folded;
 
 impl Machine<'_> {
     fn external_classes(&self) -> impl Iterator<Item = ClassId> {
@@ -42,9 +43,9 @@ impl Machine<'_> {
     fn read_external_record(&mut self, unit: u16) -> Fallible<()> {
         let mark = self.world.units.mark();
         let Some(record) = self.world.units.input_of(unit.into())?.next_external_record(mark)? else { return Ok(()) };
-        let (place, wanted) = (&record.place, record.name.trim_end_matches('.').to_lowercase());
+        let (place, wanted) = (&record.place, folded(record.name.trim_end_matches('.')));
         let name = |class: ClassId| &*self.world.class(class).name;
-        let Some(class) = self.external_classes().find(|&class| name(class).to_lowercase() == wanted) else {
+        let Some(class) = self.external_classes().find(|&class| folded(name(class)) == wanted) else {
             let message = format!("{place}: `{}` is not the name of an external event or process", record.name);
             let error = Diagnostic::error(Span::NOWHERE, message);
             return Err(error.suggest(&record.name, self.external_classes().map(name)).into());

@@ -6,6 +6,7 @@ mod experiment;
 mod golden;
 mod manual;
 mod repl;
+mod saved_files;
 mod standard_library;
 mod streams;
 mod support;

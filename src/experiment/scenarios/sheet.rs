@@ -2,6 +2,7 @@
 
 use super::numbers::{Mark, Readings};
 use super::{Parameters, Scenarios};
+use crate::spelling::folded;
 use crate::{limits, spelling};
 
 /// A file of one column has no separator and may have decimal commas, so the comma comes after the semicolon.
@@ -103,7 +104,7 @@ fn find_header(text: &str, parameters: &Parameters) -> Option<(u8, Row)> {
 }
 
 fn find<'a>(cell: &str, names: &'a [String]) -> Option<&'a str> {
-    names.iter().find(|name| name.to_lowercase() == cell.to_lowercase()).map(String::as_str)
+    names.iter().find(|name| folded(name) == folded(cell)).map(String::as_str)
 }
 
 fn columns<'a>(header: &Row, parameters: &'a Parameters) -> Result<Vec<Column<'a>>, String> {

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::source::Span;
+use crate::spelling::folded;
 
 /// One unqualified name at one place. Cloning it allocates nothing.
 #[derive(Clone, PartialEq)]
@@ -26,7 +27,7 @@ impl Spelling {
             Arc::make_mut(&mut key).make_ascii_lowercase();
             key
         } else {
-            written.to_lowercase().into()
+            folded(written).into()
         };
         Arc::new(Spelling { written: written.into(), key })
     }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{Body, Expander, Reading};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
+use crate::spelling::folded;
 use crate::syntax::NumericDefinition;
 use crate::syntax::ast::Word;
 use crate::syntax::cursor::{Cursor, Margin};
@@ -52,7 +53,7 @@ impl<'a> Ahead<'a> {
     }
 
     fn body(&self, word: &str, range: std::ops::Range<usize>, margin: Margin) -> Body {
-        let word = word.trim_end_matches('.').to_lowercase().into();
+        let word = folded(word.trim_end_matches('.')).into();
         Body { word, start: self.reading.span(&range).start, text: self.reading.text[range].into(), margin }
     }
 }
@@ -97,7 +98,7 @@ impl Expander<'_, '_> {
         ahead.keep();
         if let Some(value) = signed_number(&body.text) {
             let overrides = &self.program.options.overrides;
-            if let Some((_, text)) = overrides.iter().rfind(|(set, _)| name.is(&set.to_lowercase())) {
+            if let Some((_, text)) = overrides.iter().rfind(|(set, _)| name.is(&folded(set))) {
                 match signed_number(text) {
                     Some(_) => body.text = text.as_str().into(),
                     None => self
