@@ -182,6 +182,9 @@ impl Stumble<'_> {
             Some(thus) if thus.kind == Kind::Thus && !self.first().kind.begins_statement() => {
                 let print = &self.lexicon.prints[thus.value as usize];
                 let error = Diagnostic { notes: Vec::new(), ..error };
+                if print.lines.first().is_some_and(|line| error.span.start < line.span.start) {
+                    return error.help("what a `print` shows starts on the line after its `thus`");
+                }
                 error.label(
                     print.span,
                     format!("if that is a format line, this `print` must count more than {}", print.lines.len()),

@@ -197,6 +197,11 @@ fn a_print_with_the_wrong_count() {
         "2:3: this `print` needs 3 format lines, but the file ends after 2",
     );
     check("print 1 line thus\none\nTwo is ** long", "3:1: no statement begins with `Two` (see 1)");
+    check(
+        "print 1 line thus Hello\n\n",
+        "1:19: `Hello` neither continues the statement before it nor begins a new one; what a `print` shows starts on
+         the line after its `thus`",
+    );
 }
 
 #[test]
