@@ -1,13 +1,16 @@
 //! Errors and warnings as data, with their one renderer.
 
-use std::ops::Range;
+mod excerpt;
 
 use codespan_reporting::diagnostic as report;
-use codespan_reporting::files::{self, Files};
 use codespan_reporting::term::{self, termcolor::Buffer};
 
-use crate::source::{SourceFile, Sources, Span};
+use self::excerpt::Excerpt;
+use crate::source::{Sources, Span};
 pub use crate::spelling::nearest;
+
+/// In bytes. The middle of a longer message or note is left out.
+const LONGEST_MESSAGE: usize = 4000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Diagnostic {
@@ -64,53 +67,34 @@ impl Diagnostic {
 
     /// The message with its source lines, with ANSI colours if asked for.
     pub fn render(&self, sources: &Sources, colour: bool) -> String {
-        let label = |style, span: Span| {
-            let index = sources.index_of(span)?;
-            Some(report::Label::new(style, index, sources.files()[index].range(span)))
-        };
-        let secondary = self
-            .labels
-            .iter()
-            .filter_map(|(span, text)| Some(label(report::LabelStyle::Secondary, *span)?.with_message(text)));
+        let mut excerpt = Excerpt::new(sources);
+        let mut label = |style, span| excerpt.mark(span).map(|(file, range)| report::Label::new(style, file, range));
+        let mut labels = Vec::from_iter(label(report::LabelStyle::Primary, self.span));
+        let mut notes = Vec::new();
+        for (span, text) in &self.labels {
+            match label(report::LabelStyle::Secondary, *span) {
+                Some(label) => labels.push(label.with_message(abridged(text))),
+                None => notes.extend(sources.locate(*span).map(|place| format!("{place}: {}", abridged(text)))),
+            }
+        }
         let severity = if self.is_error() { report::Severity::Error } else { report::Severity::Warning };
         let diagnostic = report::Diagnostic::new(severity)
-            .with_message(&self.message)
-            .with_labels_iter(label(report::LabelStyle::Primary, self.span).into_iter().chain(secondary))
-            .with_notes(self.notes.clone());
+            .with_message(abridged(&self.message))
+            .with_labels(labels)
+            .with_notes_iter(notes.into_iter().chain(self.notes.iter().map(|note| abridged(note))));
         let mut buffer = if colour { Buffer::ansi() } else { Buffer::no_color() };
-        match term::emit_to_write_style(&mut buffer, &term::Config::default(), sources, &diagnostic) {
+        match term::emit_to_write_style(&mut buffer, &term::Config::default(), &excerpt, &diagnostic) {
             Ok(()) => String::from_utf8_lossy(buffer.as_slice()).into_owned(),
             Err(_) => format!("{}\n", self.message),
         }
     }
 }
 
-fn file(sources: &Sources, index: usize) -> Result<&SourceFile, files::Error> {
-    sources.files().get(index).map(|file| &**file).ok_or(files::Error::FileMissing)
-}
-
-impl<'a> Files<'a> for Sources {
-    type FileId = usize;
-    type Name = &'a str;
-    type Source = &'a str;
-
-    fn name(&'a self, index: usize) -> Result<&'a str, files::Error> {
-        Ok(&file(self, index)?.name)
+/// A message may quote a name or a text of any length.
+fn abridged(text: &str) -> String {
+    if text.len() <= LONGEST_MESSAGE {
+        return text.to_owned();
     }
-
-    fn source(&'a self, index: usize) -> Result<&'a str, files::Error> {
-        Ok(&file(self, index)?.text)
-    }
-
-    fn line_index(&'a self, index: usize, byte: usize) -> Result<usize, files::Error> {
-        Ok(file(self, index)?.line_index(byte))
-    }
-
-    fn line_number(&'a self, index: usize, line: usize) -> Result<usize, files::Error> {
-        Ok(file(self, index)?.first_line + line)
-    }
-
-    fn line_range(&'a self, index: usize, line: usize) -> Result<Range<usize>, files::Error> {
-        Ok(file(self, index)?.line_range(line))
-    }
+    let [head, tail] = [LONGEST_MESSAGE / 8, text.len() - LONGEST_MESSAGE / 8].map(|at| text.floor_char_boundary(at));
+    format!("{} [...] {}", &text[..head], &text[tail..])
 }
