@@ -11,12 +11,19 @@ impl Machine<'_> {
         let string = |index: usize| texts.get(words[index]);
         let made = match op {
             TextOp::Compare => return Ok(text::compare(string(0), string(1)) as i64 as Word),
-            TextOp::Length => return Ok(text::length(string(0)) as Word),
-            TextOp::Match => return Ok(text::find(string(0), string(1), integer(2))? as Word),
+            TextOp::Length => return Ok(texts.length(words[0]) as Word),
+            TextOp::Match => {
+                let (rest, passed) = texts.near(words[0], integer(2));
+                let found = text::find(rest, string(1), integer(2) - passed)?;
+                return Ok(if found == 0 { 0 } else { (found + passed) as Word });
+            }
             TextOp::Itoa => return Ok(text::itoa(integer(0))? as Word),
             TextOp::Ttoa => return Ok(text::ttoa(string(0)) as Word),
             TextOp::Concat => text::concat(&(0..words.len()).map(string).collect::<Vec<_>>())?,
-            TextOp::Substr => text::substr(string(0), integer(1), integer(2))?.to_owned(),
+            TextOp::Substr => {
+                let (rest, passed) = texts.near(words[0], integer(1).saturating_sub(1));
+                text::substr(rest, integer(1) - passed, integer(2))?.to_owned()
+            }
             TextOp::Overwrite => text::overwrite(string(0), integer(1), integer(2), string(3))?,
             TextOp::Upper => text::upper(string(0)),
             TextOp::Lower => text::lower(string(0)),
