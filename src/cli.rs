@@ -3,10 +3,12 @@
 mod backends;
 mod bench;
 mod check;
+mod completions;
 mod experiment;
 mod flags;
 mod interrupt;
 mod loading;
+mod memory;
 mod merge;
 mod progress;
 mod repl;
@@ -50,6 +52,8 @@ enum Command {
     Backends(backends::Arguments),
     /// Compare the backends, on a built-in workload or on a model
     Bench(bench::Arguments),
+    /// Print a script with which a shell completes these commands
+    Completions(completions::Arguments),
 }
 
 /// Why a command did not succeed.
@@ -103,9 +107,10 @@ pub fn main() -> ExitCode {
         Command::Repl(arguments) => repl::run(&arguments),
         Command::Backends(arguments) => backends::run(&arguments),
         Command::Bench(arguments) => bench::run(&arguments),
+        Command::Completions(arguments) => completions::run(&arguments),
         Command::Test(arguments) => test::run(&arguments),
     };
-    let (status, message) = match done {
+    let (status, message) = match done.and_then(|()| terminal::printed()) {
         Ok(()) => return ExitCode::SUCCESS,
         Err(Failure::Reported(status)) => return ExitCode::from(status),
         Err(Failure::Usage(message)) => (2, message),

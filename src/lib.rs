@@ -31,6 +31,7 @@ mod diagnostic;
 mod encoding;
 mod engine;
 mod experiment;
+mod footprint;
 mod interpreter;
 mod limits;
 mod program;

@@ -10,23 +10,23 @@ mod summary;
 use std::fs::{self, File};
 use std::num::NonZero;
 use std::path::Path;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 pub use arguments::Arguments;
 use journals::{Journals, Refusal};
 use progress::Progress;
 
-use super::{Done, Failure, interrupt, loading, result_file, terminal};
+use super::{Done, Failure, interrupt, loading, memory, result_file, terminal};
 use crate::experiment::journal::Journal;
 use crate::experiment::part::{self, Header};
 use crate::experiment::runner::{Halt, Runner};
 use crate::experiment::subject::Subject;
 use crate::experiment::{Results, Shard, Source, counted, fingerprint};
+use crate::footprint;
 use crate::runtime::io::reason;
 
 pub fn run(arguments: &Arguments) -> Done {
     arguments.check()?;
+    let stop = arguments.memory.watch();
     let sources = loading::sources(&arguments.files)?;
     let model = Source {
         files: sources.files().iter().map(|file| file.name.clone()).collect(),
@@ -45,7 +45,6 @@ pub fn run(arguments: &Arguments) -> Done {
     subject.check(&plan).map_err(|rejection| loading::refuse(&rejection))?;
     let header = Header::new(plan, arguments.shard.unwrap_or(Shard::WHOLE), arguments.slurm);
 
-    let stop = Arc::new(AtomicBool::new(false));
     interrupt::watch(stop.clone());
     if let Some(tasks) = arguments.slurm {
         return slurm::run(arguments, &header, tasks);
@@ -123,6 +122,9 @@ fn finished_part(arguments: &Arguments, header: &Header) -> Done<Option<Results>
 
 fn halted(halt: Halt, journal: Option<Journal>, results: &Results) -> Failure {
     let (message, status) = match halt {
+        Halt::Stopped if memory::was_passed() => {
+            (format!("{}; the replications in progress share it, so fewer `--jobs` need less", footprint::passed()), 1)
+        }
         Halt::Stopped => ("interrupted by Ctrl-C".to_owned(), interrupt::STATUS),
         Halt::Listener(cause) => (format!("cannot keep a finished replication: {}", reason(&cause)), 1),
         Halt::NoThread(cause) => (format!("cannot start a thread: {}", reason(&cause)), 1),

@@ -6,6 +6,7 @@ use clap::Args;
 
 use crate::engine::{self, Settings};
 use crate::runtime::io::Files;
+use crate::spelling::folded;
 use crate::structures::{EventSetKind, RankedSetsKind};
 
 #[derive(Args, Clone, Debug, Default)]
@@ -52,6 +53,9 @@ pub struct OneRun {
     #[arg(long)]
     pub no_files: bool,
 
+    #[command(flatten)]
+    pub memory: super::memory::Limit,
+
     /// Where `simscript test` has the files that the model writes put
     #[arg(long, hide = true)]
     pub scratch_folder: Option<PathBuf>,
@@ -72,7 +76,7 @@ impl OneRun {
     pub fn options(&self) -> super::Done<engine::Options> {
         self.times.check()?;
         for (index, (name, _)) in self.overrides.iter().enumerate() {
-            if self.overrides[..index].iter().any(|(earlier, _)| earlier.to_lowercase() == name.to_lowercase()) {
+            if self.overrides[..index].iter().any(|(earlier, _)| folded(earlier) == folded(name)) {
                 return Err(super::Failure::Usage(format!("`--set` gives `{name}` more than one value")));
             }
         }

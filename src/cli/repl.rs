@@ -38,14 +38,13 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Done {
+    let attention = arguments.one_run.memory.watch();
     let (sources, options) = (loading::sources(&arguments.files)?, arguments.one_run.options()?);
     check_overrides(&sources, &options)?;
     if let Some(path) = &arguments.input {
         std::fs::metadata(path).map_err(|cause| loading::unreadable(path, &cause))?;
     }
     let is_interactive = io::stdin().is_terminal();
-
-    let attention = Arc::new(AtomicBool::new(false));
     let (data, files) = (arguments.input.clone(), arguments.one_run.files());
     let console = Rc::new(StandardConsole::new(is_interactive, data, files, &attention)?);
     let interrupted = Arc::new(AtomicBool::new(false));

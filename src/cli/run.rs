@@ -11,6 +11,7 @@ use super::screen::Screen;
 use super::trace::{self, Tracer};
 use super::{Done, Failure, flags, interrupt, loading, run_report, terminal};
 use crate::engine::{Ending, Settings};
+use crate::footprint;
 use crate::interpreter::{Happening, Machine, Observer};
 use crate::runtime::io::Host;
 use crate::runtime::{Fallible, Fault};
@@ -44,6 +45,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Done {
+    let attention = arguments.one_run.memory.watch();
     let model = loading::model(&arguments.files, &arguments.one_run.options()?)?;
     arguments.report.check(&model, arguments.input.as_deref())?;
     let mut reported = Ok(());
@@ -57,7 +59,8 @@ pub fn run(arguments: &Arguments) -> Done {
     let inputs: Vec<&Path> = arguments.files.iter().chain(&arguments.input).map(PathBuf::as_path).collect();
     let tracer = Tracer::open(&arguments.tracing, &inputs, &screen)?.map(RefCell::new);
     let ending = model.start(&settings, host).map_or_else(Ending::from, |mut run| {
-        interrupt::watch(run.machine.attention.clone());
+        run.machine.attention = attention.clone();
+        interrupt::watch(attention);
         // A trace on the screen shows progress enough.
         let progress = (!arguments.tracing.trace).then(|| Progress::start(&screen, &run.machine.attention)).flatten();
         run.machine.trace(tracer.is_some());
@@ -96,6 +99,7 @@ impl<'p> Observer<'p> for Supervisor<'_> {
         if interrupt::was_pressed() {
             return Err(Fault::new("interrupted by Ctrl-C, here"));
         }
+        footprint::check()?;
         if let Some(progress) = &self.progress {
             progress.borrow_mut().draw(machine);
         }

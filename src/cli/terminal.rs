@@ -1,12 +1,16 @@
-//! Writes to the terminal. A failure to do so is ignored, since there is nowhere left to report it.
+//! Writes to the terminal. A failure on standard error is ignored, since there is nowhere left to report it.
 
 use std::io::{self, IsTerminal, Write};
+use std::sync::OnceLock;
 
+use super::{Done, Failure, result_file};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Sources, Span};
 
 /// More than this many diagnostics at once help nobody.
 const MOST_SHOWN: usize = 200;
+
+static UNPRINTED: OnceLock<String> = OnceLock::new();
 
 pub fn has_colour() -> bool {
     io::stderr().is_terminal()
@@ -18,10 +22,16 @@ pub fn say(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
 }
 
-/// Writes to standard output.
+/// Writes to standard output. A failure is kept for [`printed`].
 pub fn print(text: &str) {
-    let mut output = io::stdout();
-    let _ = output.write_all(text.as_bytes()).and_then(|()| output.flush());
+    if let Err(failure) = result_file::print_with(|output| output.write_all(text.as_bytes())) {
+        UNPRINTED.get_or_init(|| failure.into_message());
+    }
+}
+
+/// An error if something given to [`print`] was lost.
+pub fn printed() -> Done {
+    UNPRINTED.get().map_or(Ok(()), |message| Err(Failure::Error(message.clone())))
 }
 
 pub fn show<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>, sources: &Sources) {

@@ -14,7 +14,7 @@ use std::time::Duration;
 
 use self::cases::Case;
 use self::verdict::Verdict;
-use super::{Done, Failure, flags, terminal};
+use super::{Done, Failure, flags, memory, terminal};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -39,6 +39,9 @@ pub struct Arguments {
 
     #[command(flatten)]
     backends: flags::Backends,
+
+    #[command(flatten)]
+    memory: memory::Limit,
 
     /// Fail a run that takes longer than this
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]

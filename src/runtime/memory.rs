@@ -11,6 +11,7 @@ use std::ops::{Index, IndexMut};
 pub use arrays::{Row, RowTag};
 
 use super::{Fallible, Fault};
+use crate::footprint;
 use crate::program::{ClassId, Word};
 
 /// An index into the arena. It fits in 32 bits, and is 0 for none.
@@ -261,8 +262,9 @@ impl Memory {
     #[cold]
     fn make_room(&mut self, words: usize) -> Fallible<()> {
         let length = self.words.len();
+        let spare = footprint::spare_beyond((length + words) * size_of::<Word>())? / size_of::<Word>();
         let fits = length + words <= u32::MAX as usize
-            && [length, length / 8, 0].iter().any(|spare| self.words.try_reserve_exact(words + spare).is_ok());
+            && [spare.min(length), 0].iter().any(|spare| self.words.try_reserve_exact(words + spare).is_ok());
         if fits {
             return Ok(());
         }

@@ -3,8 +3,9 @@
 use std::sync::atomic::Ordering;
 
 use super::{Machine, Session, Staying, Then};
+use crate::footprint;
 use crate::interpreter::{Happening, Observer};
-use crate::runtime::{Cause, Fallible};
+use crate::runtime::{Cause, Fallible, Fault};
 use crate::source::Span;
 use crate::trace::{Line, brief};
 
@@ -36,6 +37,7 @@ pub struct Goal {
 
 impl Observer<'static> for Session {
     fn attend(&self, machine: &mut Machine, span: Span) -> Fallible<()> {
+        footprint::check().map_err(|message| Fault::new(message).help("`:reset` frees what the session holds"))?;
         if !self.setup.interrupted.swap(false, Ordering::SeqCst) {
             self.console().show_progress(machine);
             return Ok(());

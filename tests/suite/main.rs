@@ -4,12 +4,16 @@ mod backends;
 mod embedding;
 mod experiment;
 mod golden;
+#[cfg(target_os = "linux")]
+mod limits;
 mod manual;
 mod repl;
 mod saved_files;
 mod standard_library;
 mod streams;
 mod support;
+#[cfg(target_os = "linux")]
+mod surroundings;
 #[cfg(unix)]
 mod terminal;
 mod test_command;

@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Output};
 
 use tempfile::TempDir;
 
@@ -58,13 +58,7 @@ impl Folder {
     }
 
     pub fn run_with_input(&self, arguments: &str, input: &str) -> Finished {
-        let finished = self.command(arguments).stdin(file_of(input)).output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Finished {
-            status: finished.status.code().unwrap(),
-            stdout: text(finished.stdout),
-            stderr: text(finished.stderr),
-        }
+        self.command(arguments).stdin(file_of(input)).output().unwrap().into()
     }
 
     /// Both streams, in the order in which a terminal would show them.
@@ -81,6 +75,14 @@ impl Folder {
         reader.read_to_string(&mut screen).unwrap();
         child.wait().unwrap();
         screen
+    }
+}
+
+impl From<Output> for Finished {
+    fn from(output: Output) -> Finished {
+        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        let status = output.status.code().unwrap_or_else(|| panic!("it ended with {} after:\n{stderr}", output.status));
+        Finished { status, stdout, stderr }
     }
 }
 

@@ -3,7 +3,6 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::Duration;
 
 use super::standings::{Backend, Entry, Outcome, Standings};
@@ -48,15 +47,15 @@ pub fn run(arguments: &super::Arguments) -> Done<Report> {
     let event_sets = EventSetKind::ALL.iter().copied().map(Backend::EventSet);
     let all: Vec<Backend> = event_sets.chain(RankedSetsKind::ALL.iter().copied().map(Backend::RankedSets)).collect();
     let chosen = choose(&arguments.backends, &all, Backend::name, "backend")?;
+    let attention = one_run.memory.watch();
     let model = loading::model(&arguments.files, &one_run.options()?)?;
     let source: Box<dyn Read> = match input {
         Some(path) => Box::new(File::open(path).map_err(|cause| loading::unreadable(path, &cause))?),
         None => Box::new(io::stdin()),
     };
-    // The runs look for Ctrl-C at every tick, so it need wake none of them.
-    interrupt::watch(Arc::default());
+    interrupt::watch(attention.clone());
     let mut race = Race {
-        runner: Runner { model: &model, input: Replay::new(source), no_files: one_run.no_files },
+        runner: Runner { model: &model, input: Replay::new(source), no_files: one_run.no_files, attention },
         settings: Settings { arguments: model_arguments.clone(), ..one_run.settings(&flags::Backends::default()) },
         budget: arguments.budget.unwrap_or(Duration::MAX),
         expected: None,

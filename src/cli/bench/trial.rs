@@ -5,7 +5,8 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Read, Write};
 use std::path::Path;
 use std::rc::Rc;
-use std::sync::atomic::Ordering;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
@@ -14,6 +15,7 @@ use tempfile::TempDir;
 
 use crate::cli::{Done, Failure, interrupt};
 use crate::engine::{Ending, Model, Run, Settings};
+use crate::footprint;
 use crate::interpreter::{Happening, Machine, Observer};
 use crate::runtime::io::{Files, Host, reason};
 use crate::runtime::{Fallible, Fault};
@@ -28,6 +30,8 @@ pub struct Runner<'a> {
     pub model: &'a Model,
     pub input: Replay,
     pub no_files: bool,
+    /// Set by Ctrl-C, and past the limit on memory.
+    pub attention: Arc<AtomicBool>,
 }
 
 pub struct Trial {
@@ -48,7 +52,10 @@ impl Runner<'_> {
         let host =
             Host { input, output: Box::new(&mut output), errors: Box::new(&mut errors), files, interactive: false };
         let timer = Rc::new(Timer { stopwatch: Stopwatch::start(), budget });
-        let ending = self.model.start(settings, host).map_or_else(Ending::from, |run| supervise(run, timer.clone()));
+        let ending = self
+            .model
+            .start(settings, host)
+            .map_or_else(Ending::from, |run| supervise(run, timer.clone(), &self.attention));
         let time = timer.stopwatch.elapsed();
         if interrupt::was_pressed() {
             return Err(Failure::Reported(interrupt::STATUS));
@@ -62,9 +69,9 @@ impl Runner<'_> {
 }
 
 /// Executes a run while another thread has it consult the timer at every tick.
-fn supervise(mut run: Run, timer: Rc<Timer>) -> Ending {
+fn supervise(mut run: Run, timer: Rc<Timer>, attention: &Arc<AtomicBool>) -> Ending {
     run.machine.observer = Some(timer);
-    let attention = run.machine.attention.clone();
+    run.machine.attention = attention.clone();
     thread::scope(|scope| {
         let (_until_done, done) = mpsc::channel::<()>();
         scope.spawn(move || {
@@ -86,7 +93,7 @@ impl<'p> Observer<'p> for Timer {
         if interrupt::was_pressed() || self.stopwatch.exceeds(self.budget) {
             Err(Fault::new("cut off"))
         } else {
-            Ok(())
+            Ok(footprint::check()?)
         }
     }
 

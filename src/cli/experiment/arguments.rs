@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::value_parser;
 
 use super::outputs::Outputs;
-use crate::cli::{Done, Failure, flags, loading};
+use crate::cli::{Done, Failure, flags, loading, memory};
 use crate::experiment::precision::Precision;
 use crate::experiment::scenarios::{self, Parameters, Sweep};
 use crate::experiment::{Plan, Scenarios, Shard, Source, fingerprint};
@@ -56,6 +56,9 @@ pub struct Arguments {
     /// Refuse the model all access to files
     #[arg(long)]
     no_files: bool,
+
+    #[command(flatten)]
+    pub memory: memory::Limit,
 
     #[command(flatten)]
     pub backends: flags::Backends,

@@ -46,7 +46,8 @@ fn try_case(case: &Case, arguments: &Arguments) -> Result<Verdict, String> {
         let is_open = |flag: &str| !own_flags.iter().any(|own| own.starts_with(flag));
         let chosen =
             choices.iter().filter_map(|&(flag, name)| Some(format!("{flag}={}", name?)).filter(|_| is_open(flag)));
-        let flags: Vec<String> = chosen.chain(own_flags.iter().cloned()).collect();
+        let memory = arguments.memory.flag().filter(|_| is_open("--max-memory"));
+        let flags: Vec<String> = chosen.chain(memory).chain(own_flags.iter().cloned()).collect();
         child::run(case, &flags, arguments.timeout).map(Streams::from)
     };
 
