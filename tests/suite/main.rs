@@ -3,6 +3,7 @@
 mod backends;
 mod embedding;
 mod experiment;
+mod generated;
 mod golden;
 #[cfg(target_os = "linux")]
 mod limits;
