@@ -32,6 +32,8 @@ mod encoding;
 mod engine;
 mod experiment;
 mod footprint;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod interpreter;
 mod limits;
 mod program;
