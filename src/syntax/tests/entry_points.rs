@@ -142,3 +142,12 @@ fn an_error_marks_only_what_it_damaged() {
     assert!(file("routine p given 3\nend").declarations_damaged);
     assert!(file("add 1\nstop").script_damaged);
 }
+
+#[test]
+fn the_editors_grammar_has_every_keyword() {
+    let grammar: serde_json::Value =
+        serde_json::from_str(include_str!("../../../editors/simscript.tmLanguage.json")).unwrap();
+    let choice = format!("(?:{})", keywords().collect::<Vec<_>>().join("|").replace('.', r"\."));
+    let pattern = grammar["repository"]["keyword"]["match"].as_str().unwrap();
+    assert!(pattern.contains(&choice), "the `keyword` rule should hold {choice}");
+}
