@@ -11,10 +11,12 @@ Résumé *** **.*
 ";
 const DATA: &str = "Zoë\n 3.5\n";
 
+type Save<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+
 #[test]
 fn every_encoding_and_line_end_gives_the_same_output() {
     let utf_16 = |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect();
-    let ways: [&dyn Fn(&str) -> Vec<u8>; 9] = [
+    let ways: [Save; 9] = [
         &|text| text.into(),
         &|text| format!("\u{FEFF}{text}").into(),
         &|text| utf_16(&format!("\u{FEFF}{text}"), u16::to_le_bytes),
