@@ -277,3 +277,8 @@ pub fn left_out(key: &str) -> Option<&'static str> {
 pub fn left_out_error(name: &Word, feature: &str) -> Diagnostic {
     Diagnostic::error(name.span, format!("`{name}` is for {feature}, which this implementation leaves out"))
 }
+
+/// Whether the standard library has a class of this name, in a subsystem of the same name.
+pub fn is_standard_class(key: &str) -> bool {
+    matches!(key, "resource" | "store" | "tank" | "signal" | "percentiles" | "batch.means")
+}

@@ -292,6 +292,10 @@ impl Checker<'_> {
             Miss::NoSuchMember(class) => self.no_such_member(class, word),
             Miss::Undeclared => match library::left_out(word.key()) {
                 Some(feature) => library::left_out_error(word, feature),
+                None if noun.ends_with("class") && library::is_standard_class(word.key()) => {
+                    Diagnostic::error(name.span(), format!("there is no {noun} named `{name}`"))
+                        .help(format!("for the standard library's, write `preamble importing the {word} subsystem`"))
+                }
                 None => {
                     let error = Diagnostic::error(name.span(), format!("there is no {noun} named `{name}`"));
                     self.with_suggestion(error, scope, word, locals)

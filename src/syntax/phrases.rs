@@ -9,6 +9,9 @@ use super::token::{Bare, Kind, Token};
 use super::vocabulary::{Phrase, Slot};
 use crate::source::{SourceFile, Span};
 
+/// How many names back a `define` is looked for, which keeps the reading of any file linear.
+const LONGEST_DEFINE: usize = 100;
+
 /// The names shaped like a number with an exponent, such as `3E4`, that a `define` or an `every` declares.
 pub fn declared_number_names<'a>(files: impl Iterator<Item = &'a [Token]>, lexicon: &Lexicon) -> FxHashSet<Key> {
     let mut declared = FxHashSet::default();
@@ -46,7 +49,7 @@ pub fn fuse(mut tokens: Vec<Token>, file: &SourceFile, lexicon: &Lexicon, number
     while let [first, after @ ..] = rest {
         let mut token = *first;
         rest = after;
-        if token.spelled && !token.assigned && !is_operand(&token, &fused) {
+        if token.spelled && !token.assigned && !is_operand(&token, &fused) && !is_declared(&token, &fused, lexicon) {
             let phrases = lexicon.entry(token.value).phrases.iter();
             if let Some((phrase, length)) =
                 phrases.filter_map(|phrase| Some((phrase, fit(phrase, rest, lexicon)?))).next()
@@ -116,6 +119,18 @@ fn is_operand(token: &Token, before: &[Token]) -> bool {
     !token.starts_line && before.last().is_some_and(wants_operand) && !follows_reset_the && token.is_word()
 }
 
+/// Whether a word that begins a phrase is here the name in a declaration: `define Read as ...`, `has a Left method`.
+fn is_declared(token: &Token, before: &[Token], lexicon: &Lexicon) -> bool {
+    match lexicon.key(token) {
+        "left" | "right" => !token.starts_line && before.last().is_some_and(|last| last.kind == Kind::A),
+        "read" | "write" => {
+            let mut separators = before.iter().rev().step_by(2).take(LONGEST_DEFINE).map(|earlier| earlier.kind);
+            separators.find(|kind| !matches!(kind, Kind::Comma | Kind::And)) == Some(Kind::Define)
+        }
+        _ => false,
+    }
+}
+
 fn begins_assignment(token: &Token) -> bool {
     token.assigned && matches!(token.kind, Kind::Name | Kind::Qualified)
 }
@@ -183,6 +198,14 @@ fn adjust(token: &mut Token, before: &mut Vec<Token>, after: &[Token], listing: 
         Kind::With | Kind::When(_) => listing,
         Kind::If => {
             back(1) == Some(Kind::Comma) && next.is_some_and(|next| matches!(lexicon.key(next), "found" | "none"))
+        }
+        // A class may be called `A`, as in `an A reference variable` and `as A reference variables`.
+        Kind::A if next_kind == Some(Kind::Reference) => {
+            let is_plural = after.get(1).is_some_and(|noun| lexicon.key(noun).ends_with('s'));
+            if is_plural || matches!(back(1), Some(Kind::A | Kind::Integer)) {
+                token.kind = Kind::Name;
+            }
+            false
         }
         Kind::First => {
             // `find X = [the] first e`

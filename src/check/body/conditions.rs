@@ -98,6 +98,13 @@ impl Body<'_, '_> {
             let message = format!("`if {word}` must come directly after a `find`");
             return self.report_absence(Diagnostic::error(expression.span, message));
         }
+        if let ExpressionKind::Apply(application) = &expression.kind
+            && application.name.word.is("true")
+            && self.meaning(application.into()).is_err()
+        {
+            let error = Diagnostic::error(expression.span, "`true` is not a condition by itself");
+            return self.report(error.help("for one that always holds, write `1 = 1`"));
+        }
         if !self.value(expression).holds.is_unknown() {
             let error = Diagnostic::error(expression.span, "this is a value, but a condition is needed");
             self.report(error.help("compare it with something, as in `x > 0` or `x is not zero`"));

@@ -7,7 +7,7 @@ use super::Body;
 use super::locals::Origin;
 use super::targets::{Target, Usage};
 use crate::check::Checker;
-use crate::check::symbols::{ModuleId, Nature, Variable};
+use crate::check::symbols::{Holder, ModuleId, Nature, Variable};
 use crate::diagnostic::Diagnostic;
 use crate::spelling::LONGEST_NAME;
 use crate::syntax::ast::{Application, Word};
@@ -54,13 +54,15 @@ impl Checker<'_> {
             let is_meant = |variable: &&&Variable| {
                 (variable.scope.public || variable.scope.module == *module)
                     && !self.symbols[variable.scope.module].is_standard
-                    && is_slip(name.key(), variable.name.key())
+                    && (is_slip(name.key(), variable.name.key()) || dotted_holder(name, variable).is_some())
             };
-            if let Some(Variable { name: meant, .. }) = starved.iter().find(is_meant) {
+            if let Some(variable) = starved.iter().find(is_meant) {
+                let meant = &variable.name;
+                let subscript = dotted_holder(name, variable).map(|holder| format!("({holder})")).unwrap_or_default();
                 let warning = Diagnostic::warning(name.span, format!("`{name}` is assigned, but never read"))
                     .label(meant.span, "this is used, but never assigned")
                     .note("a variable that is not declared is local to its routine")
-                    .help(format!("did you mean `{meant}`?"));
+                    .help(format!("did you mean `{meant}{subscript}`?"));
                 self.diagnostics.push(warning);
             }
         }
@@ -71,6 +73,13 @@ fn is_starved(variable: &Variable) -> bool {
     matches!(variable.nature, Nature::Stored)
         && (variable.is_read || !variable.watchers.is_empty() || !variable.ranks.is_empty())
         && !(variable.is_assigned || variable.is_aliased || variable.is_generated || variable.holds.is_array())
+}
+
+/// The `Drone` of `Drone.Speed`, which is how other languages write the attribute `Speed(Drone)`.
+fn dotted_holder<'w>(written: &'w Word, attribute: &Variable) -> Option<&'w str> {
+    let is_attribute = attribute.holder != Holder::Global;
+    let holder = written.key().strip_suffix(&**attribute.name.key())?.strip_suffix('.').filter(|_| is_attribute)?;
+    written.written().get(..holder.len())
 }
 
 /// Names that differ in a number or a lone letter, as `wait1` and `wait2` or `wait.a` and `wait.b` do, are siblings.

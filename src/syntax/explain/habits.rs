@@ -4,7 +4,7 @@ use super::{Explained, Stumble, unsupported};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::marker::{Loss, Mark};
-use crate::syntax::token::{Bare, Feature, Kind};
+use crate::syntax::token::{Bare, Feature, FreeVerb, Kind};
 
 pub fn recognise(stumble: &Stumble) -> Option<Explained> {
     foreign_word(stumble).or_else(|| {
@@ -113,6 +113,26 @@ fn foreign_part(stumble: &Stumble) -> Option<Diagnostic> {
     let last = stumble.at.checked_sub(1).filter(|&last| last >= stumble.start)?;
     let (key, span) = (stumble.key(last), stumble.tokens[last].span);
     match (first.kind, found.kind) {
+        (Kind::Free(FreeVerb::Release), Kind::Integer) => {
+            Some(Diagnostic::error(first.span, "`release` frees arrays").help("to give units back, write `relinquish`"))
+        }
+        (Kind::Request | Kind::Relinquish, _) if found.starts_line && lacks_count(stumble) => {
+            let (verb, resource) =
+                (stumble.key(stumble.start), stumble.text(stumble.tokens[stumble.start + 1].span.to(span)));
+            let error =
+                Diagnostic::error(first.span.to(span), format!("`{verb}` needs a number of units and a resource"));
+            Some(error.help(format!("write `{verb} 1 {resource}`")))
+        }
+        (Kind::Define, _) if let Some(mode) = mode_meant(key) => Some(
+            Diagnostic::error(span, format!("SIMSCRIPT has no mode `{key}`"))
+                .help(format!("write `as {mode} variable`")),
+        ),
+        (Kind::Wait(_) | Kind::Schedule(_) | Kind::ScheduleNew, _)
+            if let unit @ ("seconds" | "second" | "weeks" | "week" | "months" | "years") = stumble.key(stumble.at) =>
+        {
+            let error = Diagnostic::error(found.span, "time is given in `units`, `days`, `hours` or `minutes`");
+            Some(error.help(format!("if the clock counts {unit}, declare `define {unit} to mean units`")))
+        }
         (Kind::For, Kind::In) => {
             let help = "count with `for I = 1 to N`, or go through a set with `for each MEMBER in SET`";
             Some(Diagnostic::error(found.span, "`in` needs `for each`").help(help))
@@ -138,4 +158,23 @@ fn foreign_part(stumble: &Stumble) -> Option<Diagnostic> {
         _ if stumble.key(stumble.at) == "graphic" => Some(unsupported(found.span, Feature::Graphics)),
         _ => None,
     }
+}
+
+/// Whether all that follows the verb is one name, with at most one plain subscript.
+fn lacks_count(stumble: &Stumble) -> bool {
+    match &stumble.tokens[stumble.start + 1..stumble.at] {
+        [name] => name.is_word(),
+        [name, open, _, _] => name.is_word() && open.kind == Kind::LeftParenthesis,
+        _ => false,
+    }
+}
+
+fn mode_meant(word: &str) -> Option<&'static str> {
+    Some(match word {
+        "float" | "number" | "decimal" => "a real",
+        "int" | "long" | "bool" | "boolean" | "logical" => "an integer",
+        "string" | "str" => "a text",
+        "char" | "character" => "an alpha",
+        _ => return None,
+    })
 }
