@@ -100,6 +100,17 @@ impl Auto {
         None
     }
 
+    /// The new event takes over the ticket of the one that leaves.
+    #[inline(never)]
+    fn exchange_with_ladder(&mut self, key: Key, item: Item) -> (Item, Position) {
+        if self.front.is_empty() || self.tickets.void_count() > 0 {
+            return insert_and_pop(self, key, item);
+        }
+        let first = self.front.pop();
+        self.ladder.insert(Entry { key: key.into(), item, ticket: first.ticket });
+        (first.item, first.ticket)
+    }
+
     #[inline]
     fn deliver(&mut self, entry: Entry) -> (Key, Item) {
         self.tickets.release(entry.ticket);
@@ -131,9 +142,12 @@ impl EventSet for Auto {
 
     fn exchange(&mut self, key: Key, item: Item) -> (Item, Position) {
         let stamp = Stamp::from(key);
+        if !self.ladder.is_after(stamp) {
+            return self.exchange_with_ladder(key, item);
+        }
         match self.front.first_if_before_second(stamp) {
             Some(first) if stamp < first.key => (item, 0),
-            Some(first) if self.tickets.void_count() == 0 && self.ladder.is_after(stamp) => {
+            Some(first) if self.tickets.void_count() == 0 => {
                 first.key = stamp;
                 (std::mem::replace(&mut first.item, item), first.ticket)
             }

@@ -12,6 +12,8 @@ pub struct Stamp {
 }
 
 impl Stamp {
+    /// Earlier than every event.
+    pub const FIRST: Stamp = Stamp { time: 0, order: 0 };
     /// Later than every event.
     pub const NEVER: Stamp = Stamp { time: u64::MAX, order: u64::MAX };
 

@@ -35,16 +35,19 @@ impl Batched {
         for (descent, &node) in descents.iter_mut().zip(&self.waiting) {
             *descent = (nodes[node].key, self.tree.root, NIL);
         }
-        let mut is_descending = true;
-        while std::mem::take(&mut is_descending) {
+        // A descent that has ended stays at `NIL`, which for the while has no children and follows nothing.
+        let spare = nodes[NIL];
+        (nodes[NIL].key, nodes[NIL].extra) = (Stamp::FIRST, Branches::default());
+        let mut descending = self.tree.root;
+        while std::mem::take(&mut descending) != NIL {
             for (key, at, next) in descents.iter_mut() {
-                let ([left, right], has_ended) = (nodes[*at].children(), *at == NIL);
-                let follows = (*key < nodes[*at].key) & !has_ended;
+                let ([left, right], follows) = (nodes[*at].children(), *key < nodes[*at].key);
                 *next = select_unpredictable(follows, *at, *next);
-                *at = select_unpredictable(has_ended, NIL, select_unpredictable(follows, left, right));
-                is_descending |= *at != NIL;
+                *at = select_unpredictable(follows, left, right);
+                descending |= *at;
             }
         }
+        nodes[NIL] = spare;
         for (&mut (key, _, mut next), node) in descents.iter_mut().zip(self.waiting.drain(..)) {
             // Others of the batch may have gone into the same gap.
             loop {
