@@ -5,6 +5,7 @@ mod conditions;
 mod control;
 mod expressions;
 mod loops;
+mod new_notices;
 mod operands;
 mod operations;
 mod places;

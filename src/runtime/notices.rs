@@ -248,9 +248,11 @@ impl World<'_> {
     #[inline(always)]
     pub fn finish_event(&mut self, handle: Word, class: ClassId) -> Fallible<()> {
         let notice = address_of(handle);
-        if !self.memory.is_of(handle, class) || self.state(notice) != State::Running {
+        let (shape, record) = (&self.shapes[class.index()], self.memory.slice_mut(notice, PLACE + 1));
+        // Freeing a record changes its generation.
+        if handle_in(record[0], notice) != handle || record[PLACE] & STATE != State::Running.bits() {
             return Ok(());
-        } else if self.shapes[class.index()].is_saved || self.is_in_a_set(notice, class) {
+        } else if shape.is_saved || self.is_in_a_set(notice, class) {
             self.set_state(notice, State::Idle);
             return Ok(());
         }

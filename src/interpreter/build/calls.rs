@@ -53,8 +53,8 @@ impl Site {
 
     /// The object, and its class's body for the method.
     #[inline(always)]
-    fn dispatch<'p>(&self, method: MethodId, machine: &mut Machine<'p>) -> Outcome<(Word, &'p Body)> {
-        let object = self.arguments[0].get(machine)?;
+    fn dispatch<'p>(&self, method: MethodId, object: &Operand, machine: &mut Machine<'p>) -> Outcome<(Word, &'p Body)> {
+        let object = object.get(machine)?;
         let routine = machine.dispatch(method, object);
         let routine = machine.placed(routine, self.span)?;
         Ok((object, machine.routines[routine.index()]))
@@ -89,7 +89,7 @@ impl Target for RoutineId {
 impl Target for MethodId {
     #[inline(always)]
     fn open<'p>(&self, site: &Site, machine: &mut Machine<'p>) -> Outcome<(&'p Body, Address)> {
-        let (object, body) = site.dispatch(*self, machine)?;
+        let (object, body) = site.dispatch(*self, &site.arguments[0], machine)?;
         let frame = site.frame(machine, body, 1)?;
         machine.world.memory[frame + FRAME_WORDS] = object;
         Ok((body, frame))
@@ -97,12 +97,12 @@ impl Target for MethodId {
 }
 
 /// A call with one argument, which can be evaluated before there is a frame to keep it in.
-struct Unary<T>(T);
+struct Unary<T>(T, Operand);
 
 impl Target for Unary<RoutineId> {
     #[inline(always)]
     fn open<'p>(&self, site: &Site, machine: &mut Machine<'p>) -> Outcome<(&'p Body, Address)> {
-        let argument = site.arguments[0].get(machine)?;
+        let argument = self.1.get(machine)?;
         site.frame_with(argument, machine, machine.routines[self.0.index()])
     }
 }
@@ -110,7 +110,7 @@ impl Target for Unary<RoutineId> {
 impl Target for Unary<MethodId> {
     #[inline(always)]
     fn open<'p>(&self, site: &Site, machine: &mut Machine<'p>) -> Outcome<(&'p Body, Address)> {
-        let (object, body) = site.dispatch(self.0, machine)?;
+        let (object, body) = site.dispatch(self.0, &self.1, machine)?;
         site.frame_with(object, machine, body)
     }
 }
@@ -225,10 +225,18 @@ impl Builder<'_> {
     }
 
     pub(super) fn call<U: Usage>(&mut self, call: Call, usage: U) -> U::Built {
-        let (site, callee) = self.site(call);
-        match (callee, site.arguments.len()) {
-            (Callee::Routine(routine), 1) => usage.build(move |machine| site.call(&Unary(routine), machine)),
-            (Callee::Method(method), 1) => usage.build(move |machine| site.call(&Unary(method), machine)),
+        let (mut site, callee) = self.site(call);
+        let count = site.arguments.len();
+        let mut take_argument = || std::mem::replace(&mut site.arguments[0], Operand::Constant(0));
+        match (callee, count) {
+            (Callee::Routine(routine), 1) => {
+                let target = Unary(routine, take_argument());
+                usage.build(move |machine| site.call(&target, machine))
+            }
+            (Callee::Method(method), 1) => {
+                let target = Unary(method, take_argument());
+                usage.build(move |machine| site.call(&target, machine))
+            }
             (callee, _) => with_target!(callee, |target| usage.build(move |machine| site.call(&target, machine))),
         }
     }

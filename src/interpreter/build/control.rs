@@ -1,12 +1,14 @@
 //! Blocks and branches. Like loops, they can be entered in the middle.
 
 use super::conditions::{Condition, Shaped, Test, with_test};
-use super::{Builder, Point, Step};
+use super::{Builder, Point, Step, step};
 use crate::interpreter::{Machine, Outcome};
 use crate::program::{self, Expr, Statement};
 
 pub struct Block {
-    steps: Box<[Box<dyn Step>]>,
+    /// Kept apart, since many blocks have no more.
+    first: Box<dyn Step>,
+    rest: Box<[Box<dyn Step>]>,
     /// The steps that hold a point of entry, in order.
     entrances: Box<[Entrance]>,
 }
@@ -30,7 +32,8 @@ fn run_each(steps: &[Box<dyn Step>], machine: &mut Machine) -> Outcome<()> {
 impl Block {
     #[inline(always)]
     pub(in crate::interpreter) fn run(&self, machine: &mut Machine) -> Outcome<()> {
-        run_each(&self.steps, machine)
+        self.first.run(machine)?;
+        run_each(&self.rest, machine)
     }
 
     #[inline(always)]
@@ -40,9 +43,9 @@ impl Block {
             [_, second, ..] if point < second.end => second,
             _ => self.later_entrance(point),
         };
-        let Some([entered, rest @ ..]) = self.steps.get(entrance.step as usize..) else { return Ok(()) };
+        let (passed, rest) = self.rest.split_at(entrance.step as usize);
         if !entrance.is_done {
-            entered.enter(machine, point)?;
+            passed.last().unwrap_or(&self.first).enter(machine, point)?;
         }
         run_each(rest, machine)
     }
@@ -59,13 +62,7 @@ impl Block {
 
     /// A block of one statement is that statement.
     fn into_step(self) -> Box<dyn Step> {
-        match <Box<[_; 1]>>::try_from(self.steps) {
-            Ok(only) => {
-                let [only] = *only;
-                only
-            }
-            Err(steps) => Box::new(Block { steps, ..self }),
-        }
+        if self.rest.is_empty() { self.first } else { Box::new(self) }
     }
 }
 
@@ -122,10 +119,13 @@ impl Step for Select {
 impl Builder<'_> {
     pub fn block(&mut self, block: program::Block) -> Block {
         let (mut steps, mut entrances) = (Vec::with_capacity(block.len()), Vec::new());
+        let mut new_notice = None;
         for statement in block {
             let (before, is_done) = (self.entrances, matches!(statement, Statement::Halt { .. } | Statement::Label(_)));
+            let scheduling = new_notice.and_then(|new| self.schedule_new(&statement, new));
+            new_notice = self.new_notice_after(&statement, new_notice);
             let shortcut = self.shortcut(&statement);
-            let Some(step) = self.statement(statement) else { continue };
+            let Some(step) = scheduling.or_else(|| self.statement(statement)) else { continue };
             if self.entrances > before {
                 entrances.push(Entrance { end: self.points.len() as Point, step: steps.len() as u32, is_done });
             }
@@ -134,7 +134,9 @@ impl Builder<'_> {
                 None => step,
             });
         }
-        Block { steps: steps.into(), entrances: entrances.into() }
+        let mut steps = steps.into_iter();
+        let first = steps.next().unwrap_or_else(|| step(|_| Ok(())));
+        Block { first, rest: steps.collect(), entrances: entrances.into() }
     }
 
     pub(super) fn branches(
@@ -144,14 +146,14 @@ impl Builder<'_> {
     ) -> Box<dyn Step> {
         let mut branches: Vec<_> =
             branches.into_iter().map(|(condition, block)| (self.condition(condition), self.block(block))).collect();
-        let otherwise = self.block(otherwise);
+        let (has_otherwise, otherwise) = (!otherwise.is_empty(), self.block(otherwise));
         if branches.len() != 1 {
             branches.push((Condition::ALWAYS, otherwise));
             return Box::new(Select(branches.into()));
         }
         let (condition, then) = branches.remove(0);
         let (end_of_then, then) = (then.end(), then.into_step());
-        let otherwise = (!otherwise.steps.is_empty()).then(|| otherwise.into_step());
+        let otherwise = has_otherwise.then(|| otherwise.into_step());
         with_test!(condition, |test| Box::new(If { test, then, otherwise, end_of_then }))
     }
 }

@@ -29,10 +29,29 @@ macro_rules! with_operand {
 }
 pub(super) use with_operand;
 
+/// A constant or a variable.
+pub(super) trait Leaf: Copy + Send + Sync + 'static {
+    fn read(self, machine: &Machine) -> Word;
+}
+
+impl Leaf for Word {
+    #[inline(always)]
+    fn read(self, _machine: &Machine) -> Word {
+        self
+    }
+}
+
+impl Leaf for Variable {
+    #[inline(always)]
+    fn read(self, machine: &Machine) -> Word {
+        machine.world.memory[self.at(machine)]
+    }
+}
+
 impl Value for Word {
     #[inline(always)]
-    fn get(&self, _machine: &mut Machine) -> Outcome<Word> {
-        Ok(*self)
+    fn get(&self, machine: &mut Machine) -> Outcome<Word> {
+        Ok(self.read(machine))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Variables, attributes and elements: the nodes that have an address.
 
 use super::Builder;
-use super::operands::{Operand, Value};
+use super::operands::{Leaf, Operand, Value};
 use crate::interpreter::{Machine, Outcome};
 use crate::program::{ClassId, Expr, FieldId, GlobalId, Slot, Word};
 use crate::runtime::memory::{Address, FRAME_WORDS, RowTag, address_of};
@@ -89,11 +89,6 @@ impl Variable {
     #[inline(always)]
     pub fn at(self, machine: &Machine) -> Address {
         (machine.frame as u32 & self.mask).wrapping_add(self.offset) as Address
-    }
-
-    #[inline(always)]
-    pub fn read(self, machine: &Machine) -> Word {
-        machine.world.memory[self.at(machine)]
     }
 
     #[inline(always)]

@@ -3,6 +3,7 @@
 //! A shortcut makes no call, so it saves no registers. It either does the whole statement in its usual case, or changes
 //! nothing and leaves it to the general node, which also reports any error.
 
+use super::operands::Leaf;
 use super::places::{AnyPlace, Likely, Peek, Variable};
 use super::{Builder, Step};
 use crate::interpreter::{Machine, Outcome};
@@ -44,6 +45,10 @@ impl Builder<'_> {
             // A later entry may change what a shortcut takes for granted.
             _ if self.is_session => return None,
             Statement::Do(Expr::Operation { op, arguments, .. }) => (Variable::NOWHERE, op, arguments),
+            Statement::Assign { place, value: Expr::Constant(word) } => return self.store(place, *word),
+            Statement::Assign { place, value: value @ (Expr::Local(_) | Expr::Global(_)) } => {
+                return self.store(place, Variable::of(value)?);
+            }
             Statement::Assign { place, value: Expr::Operation { op, arguments, .. } } => {
                 (Variable::of(place)?, op, arguments)
             }
@@ -83,6 +88,21 @@ impl Builder<'_> {
         let declared = &self.program.sets[set.index()];
         match (&declared.discipline, declared.links) {
             (Discipline::Fifo | Discipline::Lifo, Links::Field(field)) if set != EVENT_SET => Some(self.likely(field)),
+            _ => None,
+        }
+    }
+
+    fn store(&mut self, place: &Expr, value: impl Leaf) -> Option<Shortcut> {
+        fn store(place: impl Peek + Send + Sync + 'static, value: impl Leaf) -> Option<Shortcut> {
+            shortcut(move |machine| {
+                let (value, address) = (value.read(machine), place.peek(machine)?);
+                machine.world.memory[address] = value;
+                Some(())
+            })
+        }
+        match self.plain_place(place)? {
+            AnyPlace::FieldOfVariable(place) => store(place, value),
+            AnyPlace::ElementOfVariables(place) => store(place, value),
             _ => None,
         }
     }
