@@ -87,7 +87,7 @@ pub struct Setup {
     pub settings: Settings,
     /// `--set`
     pub overrides: Vec<(String, String)>,
-    /// Set by Ctrl-C, and past the limit on memory.
+    /// Set by Ctrl-C, past the limit on memory, and when progress is due.
     pub attention: Arc<AtomicBool>,
     /// Set by Ctrl-C alone.
     pub interrupted: Arc<AtomicBool>,
