@@ -8,6 +8,7 @@ use super::symbols::{
 };
 use crate::diagnostic::Diagnostic;
 use crate::program::{CalendarOp, ClassId, FieldId, IoName, Op, SetId, TableKind, TextOp, predefined};
+use crate::runtime::calendar::TimePart;
 use crate::runtime::library::Numeric;
 use crate::runtime::random::Distribution;
 use crate::source::Span;
@@ -116,13 +117,13 @@ fn builtins() -> Vec<(&'static str, Builtin)> {
         ("ttoa.f", text(&[T], A, TextOp::Ttoa)),
         ("rtot.f", text(&[R, I, I, I], T, TextOp::Rtot)),
         ("date.f", calendar(&[I, I, I], CalendarOp::Date)),
-        ("year.f", calendar(&[R], CalendarOp::Year)),
-        ("month.f", calendar(&[R], CalendarOp::Month)),
-        ("day.f", calendar(&[R], CalendarOp::Day)),
-        ("weekday.f", calendar(&[R], CalendarOp::Weekday)),
-        ("nday.f", calendar(&[R], CalendarOp::Nday)),
-        ("hour.f", calendar(&[R], CalendarOp::Hour)),
-        ("minute.f", calendar(&[R], CalendarOp::Minute)),
+        ("year.f", calendar(&[R], CalendarOp::Part(TimePart::Year))),
+        ("month.f", calendar(&[R], CalendarOp::Part(TimePart::Month))),
+        ("day.f", calendar(&[R], CalendarOp::Part(TimePart::Day))),
+        ("weekday.f", calendar(&[R], CalendarOp::Part(TimePart::Weekday))),
+        ("nday.f", calendar(&[R], CalendarOp::Part(TimePart::Nday))),
+        ("hour.f", calendar(&[R], CalendarOp::Part(TimePart::Hour))),
+        ("minute.f", calendar(&[R], CalendarOp::Part(TimePart::Minute))),
         ("istep.f", sample(I, TableKind::IntegerStep)),
         ("rstep.f", sample(R, TableKind::RealStep)),
         ("lin.f", sample(R, TableKind::Linear)),

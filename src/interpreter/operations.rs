@@ -2,7 +2,7 @@
 
 use super::Machine;
 use crate::program::{CalendarOp, ClassId, Op, SetOp, Statistic, Word, predefined};
-use crate::runtime::calendar::{self, TimePart};
+use crate::runtime::calendar;
 use crate::runtime::memory::{Address, Row, address_of};
 use crate::runtime::notices::State;
 use crate::runtime::sets::End;
@@ -138,13 +138,7 @@ impl Machine<'_> {
             CalendarOp::Date => return Ok(world.calendar.date(integer(0), integer(1), integer(2))? as Word),
             CalendarOp::Today => return Ok(world.new_text(calendar::today())),
             CalendarOp::TimeOfDay => return Ok(world.new_text(calendar::time_of_day())),
-            CalendarOp::Year => TimePart::Year,
-            CalendarOp::Month => TimePart::Month,
-            CalendarOp::Day => TimePart::Day,
-            CalendarOp::Weekday => TimePart::Weekday,
-            CalendarOp::Nday => TimePart::Nday,
-            CalendarOp::Hour => TimePart::Hour,
-            CalendarOp::Minute => TimePart::Minute,
+            CalendarOp::Part(part) => part,
         };
         let [hours, minutes] = [predefined::HOURS, predefined::MINUTES].map(|global| world.memory.real(global.index()));
         Ok(world.calendar.part(part, f64::from_bits(words[0]), hours, minutes)? as Word)

@@ -5,7 +5,7 @@ use super::{Exit, Happening, Machine, Outcome};
 use crate::program::{ClassId, ResourceId, RoutineId, Word};
 use crate::runtime::agenda::When;
 use crate::runtime::memory::{Address, address_of, pack, unpack};
-use crate::runtime::notices::{CONTINUATION, Status};
+use crate::runtime::notices::{CONTINUATION, State, Status};
 use crate::runtime::resources::Pool;
 use crate::runtime::{Fallible, Fault, fail};
 use crate::source::Span;
@@ -139,11 +139,7 @@ impl Machine<'_> {
     #[inline(always)]
     pub(super) fn schedule(&mut self, handle: Word, when: When) -> Fallible<()> {
         let (notice, class) = self.world.notice(handle, "schedule")?;
-        self.schedule_notice(notice, class, when)
-    }
 
-    #[inline(always)]
-    fn schedule_notice(&mut self, notice: Address, class: ClassId, when: When) -> Fallible<()> {
         let shape = &self.world.shapes[class.index()];
         if shape.is_listed || shape.routine == u32::MAX {
             return self.schedule_with_care(notice, class, when);
@@ -237,7 +233,12 @@ impl Machine<'_> {
     #[inline(always)]
     fn wake_requesters(&mut self, pool: &Pool) -> Fallible<()> {
         while let Some((process, class)) = self.world.grant_next(pool)? {
-            self.schedule_notice(process, class, When::Now)?;
+            let is_queued = self.world.state(process) == State::Queued;
+            if is_queued && !self.world.shapes[class.index()].breaks_ties {
+                self.world.enter(process, class, When::Now, &[]);
+            } else {
+                self.schedule_with_care(process, class, When::Now)?;
+            }
         }
         Ok(())
     }

@@ -4,6 +4,7 @@
 //! comment says so: the checker puts those around it.
 
 use super::{ClassId, Elements, Io, Relation, ResourceId, SetId, Statistic, WatchId};
+use crate::runtime::calendar::TimePart;
 use crate::runtime::library::Numeric;
 use crate::runtime::random::Distribution;
 
@@ -212,13 +213,7 @@ pub enum TextOp {
 pub enum CalendarOp {
     Origin,
     Date,
-    Year,
-    Month,
-    Day,
-    Weekday,
-    Nday,
-    Hour,
-    Minute,
+    Part(TimePart),
     /// (): the first text that `date.r` yields.
     Today,
     /// (): the second.

@@ -3,7 +3,7 @@
 mod warnings;
 
 use super::memory::{Address, Row, Size, address_of, pack, slice_of, unpack};
-use super::notices::State;
+
 use super::sets::{End, ring};
 use super::{Fallible, Fault, World, fail};
 use crate::program::predefined::{self, offset};
@@ -268,9 +268,7 @@ impl<'p> World<'p> {
         self.report(pool, Gauge::Queue)?;
         self.grant(pool, claim, quantity)?;
         let (process, class) = self.notice(self.memory[claim + WHO], "grant units to")?;
-        if self.state(process) == State::Queued {
-            self.set_state(process, State::Idle);
-        }
+
         Ok(Some((process, class)))
     }
 
