@@ -1,4 +1,4 @@
-//! What the targets in `fuzz/` run. Each takes any bytes, and panics if a promise about them is broken.
+//! What the targets in `.fuzz/` run. Each takes any bytes, and panics if a promise about them is broken.
 
 use std::io;
 
