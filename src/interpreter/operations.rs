@@ -45,7 +45,6 @@ impl Machine<'_> {
             Op::ReadTable(kind) => self.read_table(*kind, address)?,
             Op::Reserve(elements) => world.reserve(address, &words[..words.len() - 1], *elements)?,
             Op::Release { dimensions } => world.release(address, *dimensions)?,
-            Op::DestroyHolder(class) => self.destroy_at(first, *class, span)?,
             Op::ReturnHolding => self.note_return(span),
             Op::SetClock => world.set_clock(f64::from_bits(first)),
             Op::Cancel => world.cancel(first)?,

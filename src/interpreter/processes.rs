@@ -101,12 +101,7 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn destroy(&mut self, handle: Word, expected: Option<ClassId>) -> Fallible<()> {
-        self.destroy_at(handle, expected, Span::NOWHERE)
-    }
-
-    #[inline(always)]
-    pub(super) fn destroy_at(&mut self, handle: Word, expected: Option<ClassId>, span: Span) -> Fallible<()> {
+    pub(super) fn destroy(&mut self, handle: Word, expected: Option<ClassId>, span: Span) -> Fallible<()> {
         let class = self.world.class_to_destroy(handle, expected)?;
         if self.world.shapes[class.index()].priority == 0 {
             return self.world.free_record(address_of(handle), class);

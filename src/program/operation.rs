@@ -26,8 +26,6 @@ pub enum Op {
     Create(ClassId),
     /// (handle). With a class, it is an error unless the record is of that class or derives from it.
     Destroy(Option<ClassId>),
-    /// `Destroy`, for what may be a process that holds units, so that the warning can name this place.
-    DestroyHolder(Option<ClassId>),
     /// (): the running process holds units, and this routine is about to return here.
     ReturnHolding,
     /// (handle or 0): condition

@@ -9,9 +9,9 @@ use crate::source::Span;
 use crate::syntax::ast::{Routine, StatementKind};
 
 impl Body<'_, '_> {
-    /// Whether a record of this class, or with `None` of any, may have requested units.
-    pub fn may_hold_units(&self, class: Option<EntityId>) -> bool {
-        !self.checker.program.resources.is_empty() && class.is_none_or(|class| self.symbols()[class].kind.is_process())
+    /// Whether a record of this class may have requested units.
+    fn may_hold_units(&self, class: EntityId) -> bool {
+        !self.checker.program.resources.is_empty() && self.symbols()[class].kind.is_process()
     }
 
     pub fn settle_usual_ending(&mut self, entity: EntityId, routine: &Routine) {
@@ -30,7 +30,7 @@ impl Body<'_, '_> {
             Setting::Routine(Role::Procedure(procedure, _)) => self.symbols()[procedure].activation,
             _ => None,
         };
-        if class.is_none() || !self.may_hold_units(class) || self.usual_ending == Some(span) {
+        if !class.is_some_and(|class| self.may_hold_units(class)) || self.usual_ending == Some(span) {
             return;
         }
         let process = Expr::Global(predefined::PROCESS);

@@ -109,8 +109,7 @@ impl Body<'_, '_> {
             self.record_hooks(HookAction::Destroying, false, known, &record, None, span);
         }
         let class = named.and_then(|entity| self.symbols()[entity].class());
-        let op = if self.may_hold_units(named.or(declared)) { Op::DestroyHolder(class) } else { Op::Destroy(class) };
-        self.perform(op, vec![record], span);
+        self.perform(Op::Destroy(class), vec![record], span);
     }
 
     /// `instead` shows, with `{}` for the name, what to write for any other entity.

@@ -98,7 +98,7 @@ impl Builder<'_> {
     fn action(&mut self, op: &Op, arguments: Vec<Expr>, span: Span) -> Box<dyn Step> {
         match *op {
             Op::Destroy(class) => {
-                effect(self.fixed(arguments), span, move |machine, [record]| machine.destroy(record, class))
+                effect(self.fixed(arguments), span, move |machine, [record]| machine.destroy(record, class, span))
             }
             Op::ScheduleAt => effect(self.fixed(arguments), span, |machine, [notice, time]| {
                 machine.schedule(notice, machine.world.at(f64::from_bits(time))?)
