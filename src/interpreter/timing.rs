@@ -241,8 +241,7 @@ impl<'p> Machine<'p> {
     pub fn halted_at(&self, notice: Address) -> Option<Span> {
         let mut places = self.halted_calls(notice).map(|call| call.span);
         let innermost = places.next()?;
-        let is_models = |&place: &Span| place != Span::NOWHERE && !self.code.is_in_library(place);
-        Some(std::iter::once(innermost).chain(places).find(is_models).unwrap_or(innermost))
+        Some(std::iter::once(innermost).chain(places).find(|&place| self.is_the_models(place)).unwrap_or(innermost))
     }
 
     #[inline(always)]

@@ -34,7 +34,7 @@ impl Machine<'_> {
         error.note(lines.join("\n"))
     }
 
-    fn is_the_models(&self, span: Span) -> bool {
+    pub(super) fn is_the_models(&self, span: Span) -> bool {
         span != Span::NOWHERE && !self.code.is_in_library(span)
     }
 

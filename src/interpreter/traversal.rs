@@ -37,6 +37,11 @@ pub fn contains(expr: &Expr, test: &mut impl FnMut(&Expr) -> bool) -> bool {
     found
 }
 
+/// Whether evaluating `expr` makes a call or runs an operation.
+pub fn calls_or_operates(expr: &Expr) -> bool {
+    contains(expr, &mut |part| matches!(part, Expr::Call(_) | Expr::Operation { .. }))
+}
+
 /// Calls `visit` on each statement, at any depth, with the expressions that are its own.
 pub fn statements(block: &Block, visit: &mut impl FnMut(&Statement, &mut dyn Iterator<Item = &Expr>)) {
     for statement in block {

@@ -5,7 +5,7 @@ use super::operations::effect;
 use super::places::Variable;
 use super::{Builder, Step};
 use crate::interpreter::Machine;
-use crate::interpreter::traversal::contains;
+use crate::interpreter::traversal::{calls_or_operates, contains};
 use crate::program::{ClassId, Expr, Op, Statement, Word};
 use crate::runtime::agenda::When;
 use crate::runtime::memory::address_of;
@@ -41,9 +41,7 @@ impl Builder<'_> {
                 Variable::of(place).filter(|_| is_plain).map(|variable| NewNotice { variable, class: *class })
             }
             Statement::Assign { place, value } => before.filter(|new| {
-                let is_simple =
-                    |expr| !contains(expr, &mut |part| matches!(part, Expr::Call(_) | Expr::Operation { .. }));
-                Variable::of(place) != Some(new.variable) && is_simple(place) && is_simple(value)
+                Variable::of(place) != Some(new.variable) && !calls_or_operates(place) && !calls_or_operates(value)
             }),
             _ => None,
         }

@@ -76,7 +76,7 @@ impl Builder<'_> {
         }
         let value = self.operand(value);
         // The value may be a text, which must not be collected while the subscripts make others.
-        if traversal::contains(&place, &mut |part| matches!(part, Expr::Call(_) | Expr::Operation { .. })) {
+        if traversal::calls_or_operates(&place) {
             let address = self.operand(Expr::address(place));
             return step(move |machine| {
                 let value = value.get(machine)?;
