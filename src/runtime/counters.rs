@@ -1,6 +1,7 @@
 //! The counters of each watched variable. A counters word numbers an entry here, from its first use on.
 
 mod courses;
+mod groups;
 mod plain;
 mod rewinding;
 mod starting;
@@ -9,9 +10,10 @@ mod warm_up;
 pub use plain::PlainCounters;
 use rustc_hash::FxHashMap;
 
+use self::groups::Groups;
 use self::starting::{entry_in, owner_in};
 use super::memory::{Address, Row};
-use super::statistics::{Histogram, Series, Statistic, Totals};
+use super::statistics::{Histogram, Series, Statistic};
 use super::{Fallible, Fault, World};
 use crate::program::{ClassId, CountersHome, Elements, WatchId, Word};
 
@@ -33,7 +35,7 @@ pub struct AllCounters {
 struct Counters {
     /// `None` while the entry is free.
     watch: Option<WatchId>,
-    groups: Vec<Totals>,
+    groups: Groups,
     /// Each is made at its first use, by when the model has set its limits.
     histograms: Vec<Option<Cells>>,
     series: Option<Box<Series>>,
@@ -99,9 +101,8 @@ impl World<'_> {
         }
         let counters = &mut all.entries[entry];
         (counters.watch, counters.reset_groups, counters.is_only_read) = (Some(watch), 0, false);
-        counters.groups.clear();
-        counters.groups.reserve_exact(declared.groups as usize);
-        counters.groups.resize(declared.groups as usize, totals);
+        counters.groups.resize(declared.groups, totals);
+        counters.groups.fill(totals);
         counters.histograms.resize(declared.histograms.len(), None);
         if declared.accumulates && all.series_left > 0 && !matches!(declared.home, CountersHome::Record) {
             all.series_left -= 1;
@@ -153,7 +154,11 @@ impl World<'_> {
     fn observe_again(&mut self, entry: usize, group: usize, value: f64) -> Fallible<()> {
         let now = self.now();
         self.counters.land(entry);
-        Ok(self.counters.entries[entry].groups[group..].iter_mut().try_for_each(|totals| totals.observe(value, now))?)
+        Ok(self.counters.entries[entry]
+            .groups
+            .iter_mut()
+            .skip(group)
+            .try_for_each(|totals| totals.observe(value, now))?)
     }
 
     #[inline(never)]
@@ -279,7 +284,10 @@ impl World<'_> {
         let (now, is_reset) = (self.now(), |other: u32| group.is_none_or(|group| group == other));
         let counters = &mut self.counters.entries[entry];
         let Some(watch) = counters.watch else { return };
-        (0..).zip(&mut counters.groups).filter(|(other, _)| is_reset(*other)).for_each(|(_, totals)| totals.reset(now));
+        (0..)
+            .zip(counters.groups.iter_mut())
+            .filter(|(other, _)| is_reset(*other))
+            .for_each(|(_, totals)| totals.reset(now));
         for (cells, declared) in counters.histograms.iter_mut().zip(&self.program.watches[watch.index()].histograms) {
             if let Some(row) =
                 cells.take_if(|_| is_reset(declared.group)).and_then(|old| self.memory.any_row(old.handle))

@@ -19,7 +19,7 @@ impl World<'_> {
             held.into_iter().for_each(|(value, duration)| add(cells.edges.cell(value), duration));
             course.stays(|value| cells.edges.cell(value), |cell, part| add(cell, part * (end - start)));
         }
-        for totals in &mut self.counters.entries[entry].groups {
+        for totals in self.counters.entries[entry].groups.iter_mut() {
             totals.follow(course, start, end)?;
         }
         Ok(())

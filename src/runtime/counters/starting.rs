@@ -70,9 +70,9 @@ impl World<'_> {
         let (now, known) = (self.now(), self.counters.epochs.len());
         for counters in &mut self.counters.entries {
             let Some(watch) = counters.watch.map(|watch| &self.program.watches[watch.index()]) else { continue };
-            let held = counters.groups.first().and_then(|totals| totals.held(now));
+            let held = counters.groups[0].held(now);
             let totals = held.map_or(Totals::tally(), |(value, _)| Totals::accumulate(value, now));
-            counters.groups.resize(watch.groups as usize, totals);
+            counters.groups.resize(watch.groups, totals);
             counters.histograms.resize(watch.histograms.len(), None);
         }
         self.counters.epochs.resize(self.program.watches.len(), now);

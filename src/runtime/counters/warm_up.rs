@@ -33,7 +33,7 @@ impl World<'_> {
         let words = |handle| self.memory.any_row(handle).into_iter().flat_map(|row| row.addresses());
         let copy = |handle| words(handle).map(|address| self.memory[address]).collect();
         let earlier = |counters: &Counters| Earlier {
-            groups: counters.groups.clone(),
+            groups: counters.groups.iter().copied().collect(),
             cells: counters
                 .histograms
                 .iter()

@@ -1,5 +1,7 @@
 //! The usual observation of a variable whose statistics need no squares, as none of the standard library's do.
 
+use std::hint::cold_path;
+
 use super::{Holding, Totals};
 
 impl Totals {
@@ -13,7 +15,7 @@ impl Totals {
         self.moments.add_to_sum(held.value, now - held.since);
         *held = Holding { value, since: now };
         if EXTREMES {
-            self.widen_extremes(value);
+            self.widen_extremes_seldom(value);
         }
         true
     }
@@ -23,6 +25,19 @@ impl Totals {
     pub fn tally_plainly(&mut self, value: f64) {
         self.moments.add_to_sum(value, 1.0);
         self.count += 1;
-        self.widen_extremes(value);
+        self.widen_extremes_seldom(value);
+    }
+
+    /// Lengths and waits soon stop setting records, and then two branches cost less than two selections.
+    #[inline(always)]
+    fn widen_extremes_seldom(&mut self, value: f64) {
+        if value < self.minimum {
+            cold_path();
+            self.minimum = value;
+        }
+        if value > self.maximum {
+            cold_path();
+            self.maximum = value;
+        }
     }
 }
