@@ -40,15 +40,14 @@ pub trait EventSet {
 
     fn pop_first(&mut self) -> Option<(Key, Item)>;
 
-    /// `insert` and then `pop_first`, which some structures can do in one step. Returns the item that comes out, and
-    /// the position of the one that went in, if that is another.
-    fn exchange(&mut self, key: Key, item: Item) -> (Item, Position) {
+    /// `insert` and then `pop_first`, which some structures can do in one step.
+    fn exchange(&mut self, key: Key, item: Item) -> Exchanged {
         insert_and_pop(self, key, item)
     }
 
-    /// True only if every entry is later than `time`. A structure that cannot tell at a glance says false.
-    fn is_all_after(&self, _time: f64) -> bool {
-        false
+    /// A time that no entry is earlier than. A structure that cannot tell at a glance says minus infinity.
+    fn floor(&self) -> f64 {
+        f64::NEG_INFINITY
     }
 
     /// A hint: fills the start of `items` with some that will soon come out, and returns how many.
@@ -67,10 +66,19 @@ pub trait EventSet {
     fn audit(&self) -> usize;
 }
 
+pub struct Exchanged {
+    /// The one that has come out.
+    pub item: Item,
+    /// Of the one that went in, if that is another.
+    pub position: Position,
+    /// A time that no entry which is left is earlier than.
+    pub floor: f64,
+}
+
 #[inline(never)]
-fn insert_and_pop(set: &mut (impl EventSet + ?Sized), key: Key, item: Item) -> (Item, Position) {
+fn insert_and_pop(set: &mut (impl EventSet + ?Sized), key: Key, item: Item) -> Exchanged {
     let position = set.insert(key, item);
-    (set.pop_first().map_or(item, |(_, first)| first), position)
+    Exchanged { item: set.pop_first().map_or(item, |(_, first)| first), position, floor: set.floor() }
 }
 
 /// One sequence in a [`RankedSets`] store.

@@ -12,10 +12,11 @@ use std::collections::BTreeSet;
 use super::World;
 use super::memory::{Address, FRAME_WORDS, address_of, class_in, handle_in, slice_of};
 use super::notice_layout::{CONTINUATION, DUE, ORDER, PLACE, State};
+use super::records::Shape;
 use super::warming::AHEAD;
 use crate::program::predefined::{self, offset};
 use crate::program::{ClassId, Word};
-use crate::structures::{EventSet, EventSetKind, Key, Position};
+use crate::structures::{EventSet, EventSetKind, Exchanged, Key, Position};
 
 const NOT_NOW: u64 = 1 << 63;
 const PRIORITY_SHIFT: u32 = 48;
@@ -24,6 +25,8 @@ const SEQUENCE: u64 = (1 << PRIORITY_SHIFT) - 1;
 pub struct Agenda {
     kind: EventSetKind,
     events: Box<dyn EventSet>,
+    /// No notice in the backend is due before this time, which spares it many a question.
+    floor: f64,
     /// The earliest notice scheduled since the last was taken, or 0. It goes in as the next comes out, which the
     /// backend can often do in one step.
     in_hand: Address,
@@ -69,6 +72,7 @@ impl Agenda {
         Agenda {
             kind,
             events: kind.create(),
+            floor: f64::NEG_INFINITY,
             in_hand: 0,
             key_in_hand: Key { time: 0.0, order: 0 },
             warm_notices: 1,
@@ -145,6 +149,12 @@ impl World<'_> {
             std::mem::swap(&mut notice, &mut self.agenda.in_hand);
             std::mem::swap(&mut key, &mut self.agenda.key_in_hand);
         }
+        self.insert(notice, key);
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, notice: Address, key: Key) {
+        self.agenda.floor = if key.time < self.agenda.floor { key.time } else { self.agenda.floor };
         let position = self.agenda.events.insert(key, notice as u32);
         self.set_position(notice, position);
     }
@@ -158,12 +168,11 @@ impl World<'_> {
     /// Whether a notice scheduled for `time` would surely be the next to run, with nothing to be done before it.
     #[inline(always)]
     pub(super) fn would_be_next(&self, time: f64) -> bool {
-        self.agenda.in_hand == 0
+        time < self.agenda.floor && self.agenda.in_hand == 0
             && time <= self.agenda.horizon
             // A standstill is counted only as notices are taken.
             && time > self.now()
             && self.memory[predefined::BETWEEN.index()] == 0
-            && self.agenda.events.is_all_after(time)
     }
 
     /// Takes out a pending notice.
@@ -172,7 +181,11 @@ impl World<'_> {
         if notice == self.agenda.in_hand {
             self.agenda.in_hand = 0;
         } else if !was_set_aside {
-            self.agenda.events.cancel(self.memory[notice + PLACE] as u32, self.key(notice));
+            let key = self.key(notice);
+            self.agenda.events.cancel(self.memory[notice + PLACE] as u32, key);
+            if key.time <= self.agenda.floor {
+                self.agenda.floor = self.agenda.events.floor();
+            }
         }
         if self.shapes[class.index()].is_followed {
             self.count_notice(notice, class, false);
@@ -186,27 +199,37 @@ impl World<'_> {
         if self.agenda.warm_notices == 0 && self.start_batch() {
             return Next::Standstill;
         }
-        let mut notice = match std::mem::take(&mut self.agenda.in_hand) {
-            0 => match self.agenda.events.pop_first() {
-                Some((_, item)) => item as Address,
-                None => return Next::Nothing,
-            },
+        let notice = match std::mem::take(&mut self.agenda.in_hand) {
+            0 => {
+                let Some((_, item)) = self.agenda.events.pop_first() else { return Next::Nothing };
+                self.agenda.floor = self.agenda.events.floor();
+                item as Address
+            }
+            in_hand if self.agenda.key_in_hand.time < self.agenda.floor => in_hand,
             in_hand => {
-                let (item, position) = self.agenda.events.exchange(self.agenda.key_in_hand, in_hand as u32);
+                let Exchanged { item, position, floor } =
+                    self.agenda.events.exchange(self.agenda.key_in_hand, in_hand as u32);
+                self.agenda.floor = floor;
                 self.set_position(in_hand, position);
                 item as Address
             }
         };
         let record = self.memory.slice_mut(notice, PLACE + 1);
         let (class, time) = (class_in(record[0], notice), f64::from_bits(record[DUE]));
-        let shape = &self.shapes[class.index()];
-        let (priority, variable, is_process) = (shape.priority, shape.variable, shape.is_process);
         if time > self.agenda.horizon || time < self.now() {
             self.put_back(notice);
-            return Next::HeldBack(time);
-        } else if shape.is_followed {
-            notice = self.follow_out(notice, class);
+            Next::HeldBack(time)
+        } else if self.shapes[class.index()].is_followed {
+            let notice = self.follow_out(notice, class);
+            self.start(notice, class, time)
+        } else {
+            self.start(notice, class, time)
         }
+    }
+
+    #[inline(always)]
+    fn start(&mut self, notice: Address, class: ClassId, time: f64) -> Next {
+        let Shape { priority, variable, is_process, .. } = self.shapes[class.index()];
         let words = self.memory.words_mut();
         let record = slice_of(words, notice, PLACE + 1);
         let handle = handle_in(record[0], notice);
@@ -257,8 +280,7 @@ impl World<'_> {
 
     #[cold]
     fn put_back(&mut self, notice: Address) {
-        let position = self.agenda.events.insert(self.key(notice), notice as u32);
-        self.set_position(notice, position);
+        self.insert(notice, self.key(notice));
     }
 
     fn key(&self, notice: Address) -> Key {

@@ -18,7 +18,7 @@ use self::front::Front;
 use self::ladder::Ladder;
 use self::tickets::Tickets;
 use crate::structures::parts::stamp::Stamp;
-use crate::structures::{EventSet, Item, Key, Position, insert_and_pop};
+use crate::structures::{EventSet, Exchanged, Item, Key, Position, insert_and_pop};
 
 /// In a ring this short, an insertion anywhere is cheaper than a bucket.
 const SHORT: usize = 32;
@@ -102,13 +102,13 @@ impl Auto {
 
     /// The new event takes over the ticket of the one that leaves.
     #[inline(never)]
-    fn exchange_with_ladder(&mut self, key: Key, item: Item) -> (Item, Position) {
+    fn exchange_with_ladder(&mut self, key: Key, item: Item) -> Exchanged {
         if self.front.is_empty() || self.tickets.void_count() > 0 {
             return insert_and_pop(self, key, item);
         }
         let first = self.front.pop();
         self.ladder.insert(Entry { key: key.into(), item, ticket: first.ticket });
-        (first.item, first.ticket)
+        Exchanged { item: first.item, position: first.ticket, floor: self.floor() }
     }
 
     #[inline]
@@ -152,24 +152,28 @@ impl EventSet for Auto {
         Some(self.deliver(first))
     }
 
-    fn exchange(&mut self, key: Key, item: Item) -> (Item, Position) {
+    fn exchange(&mut self, key: Key, item: Item) -> Exchanged {
         let stamp = Stamp::from(key);
         if !self.ladder.is_after(stamp) {
             return self.exchange_with_ladder(key, item);
         }
         match self.front.first_if_before_second(stamp) {
-            Some(first) if stamp < first.key => (item, 0),
+            Some(first) if stamp < first.key => Exchanged { item, position: 0, floor: first.key.time() },
             Some(first) if self.tickets.void_count() == 0 => {
                 first.key = stamp;
-                (std::mem::replace(&mut first.item, item), first.ticket)
+                Exchanged { item: std::mem::replace(&mut first.item, item), position: first.ticket, floor: key.time }
             }
             _ => insert_and_pop(self, key, item),
         }
     }
 
-    fn is_all_after(&self, time: f64) -> bool {
-        let last_at_time = Stamp::from(Key { time, order: u64::MAX });
-        self.front.first().map_or_else(|| self.tickets.in_use() == 0, |first| last_at_time < first.key)
+    #[inline]
+    fn floor(&self) -> f64 {
+        match self.front.first() {
+            Some(first) => first.key.time(),
+            None if self.tickets.in_use() == 0 => f64::INFINITY,
+            None => f64::NEG_INFINITY,
+        }
     }
 
     fn upcoming(&self, items: &mut [Item]) -> usize {

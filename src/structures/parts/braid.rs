@@ -47,7 +47,7 @@ pub trait Braid: Default {
 impl<B: Braid> Queue for B {
     type Extra = B::Extra;
 
-    #[inline]
+    #[inline(always)]
     fn insert(&mut self, nodes: &mut EventNodes<B::Extra>, node: Position) {
         let key = nodes[node].key;
         self.insert_where(nodes, node, |other| key < other.key);
@@ -58,7 +58,7 @@ impl<B: Braid> Queue for B {
         nodes[self.chain().first].key
     }
 
-    #[inline]
+    #[inline(always)]
     fn pop_first(&mut self, nodes: &mut EventNodes<B::Extra>) -> Position {
         let first = self.chain().first;
         if first != NIL {

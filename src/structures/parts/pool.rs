@@ -78,3 +78,29 @@ impl<N> IndexMut<Position> for Pool<N> {
         &mut self.nodes[position as usize]
     }
 }
+
+/// The nodes of a pool. Through the pool itself, the compiler fetches their address and number again after each store.
+pub struct View<'a, N>(&'a mut [N]);
+
+impl<N> Pool<N> {
+    #[inline(always)]
+    pub fn view(&mut self) -> View<'_, N> {
+        View(&mut self.nodes)
+    }
+}
+
+impl<N> Index<Position> for View<'_, N> {
+    type Output = N;
+
+    #[inline(always)]
+    fn index(&self, position: Position) -> &N {
+        &self.0[position as usize]
+    }
+}
+
+impl<N> IndexMut<Position> for View<'_, N> {
+    #[inline(always)]
+    fn index_mut(&mut self, position: Position) -> &mut N {
+        &mut self.0[position as usize]
+    }
+}

@@ -1,9 +1,9 @@
 //! Priority queues over a pool of nodes that they do not own, so that one can be a part of another.
 
-use super::node::{EventNodes, Keyed, sort};
+use super::node::{EventNodes, Keyed, Node, sort};
 use super::pool::{NIL, present};
 use super::stamp::Stamp;
-use crate::structures::{EventSet, Item, Key, Position, insert_and_pop};
+use crate::structures::{EventSet, Exchanged, Item, Key, Position, insert_and_pop};
 
 pub trait Queue: Default {
     /// The queue's own share of each node.
@@ -31,6 +31,18 @@ pub trait Queue: Default {
         None
     }
 
+    /// Gives up the first node, and adds an event that follows the second. Returns the position of that.
+    #[inline]
+    fn replace_first(&mut self, nodes: &mut EventNodes<Self::Extra>, key: Stamp, item: Item) -> Position {
+        reuse_first(self, nodes, key, item)
+    }
+
+    /// The node of the event that was given this position.
+    #[inline]
+    fn locate(&self, _nodes: &EventNodes<Self::Extra>, position: Position, _key: Stamp) -> Position {
+        position
+    }
+
     /// A node from which `next` leads through the early ones in order, or `NIL`.
     fn start_of_list(&self) -> Position {
         NIL
@@ -42,6 +54,15 @@ pub trait Queue: Default {
     /// Panics unless the invariants hold. Returns the number of slots allocated outside the pool.
     #[cfg(test)]
     fn audit(&self, nodes: &EventNodes<Self::Extra>) -> usize;
+}
+
+/// [`Queue::replace_first`] as a removal and an insertion.
+#[inline(never)]
+pub fn reuse_first<Q: Queue>(queue: &mut Q, nodes: &mut EventNodes<Q::Extra>, key: Stamp, item: Item) -> Position {
+    let node = queue.pop_first(nodes);
+    nodes[node] = Node { key, item, ..Node::default() };
+    queue.insert(nodes, node);
+    node
 }
 
 /// A queue that can stand behind an event horizon.
@@ -64,6 +85,11 @@ pub struct Events<Q: Queue> {
 impl<Q: Queue> Events<Q> {
     pub fn of(queue: Q) -> Events<Q> {
         Events { nodes: EventNodes::default(), queue }
+    }
+
+    #[inline]
+    fn time_of(&self, node: Position) -> f64 {
+        if node == NIL { f64::INFINITY } else { self.nodes[node].key.time() }
     }
 
     #[inline]
@@ -90,24 +116,21 @@ impl<Q: Queue> EventSet for Events<Q> {
         Some(entry)
     }
 
-    fn exchange(&mut self, key: Key, item: Item) -> (Item, Position) {
-        let stamp = Stamp::from(key);
-        match self.queue.front(&self.nodes) {
-            Some([first, second]) if stamp < self.nodes[second].key => {
-                let node = &mut self.nodes[first];
-                if stamp < node.key {
-                    return (item, first);
-                }
-                node.key = stamp;
-                (std::mem::replace(&mut node.item, item), first)
-            }
-            _ => insert_and_pop(self, key, item),
+    fn exchange(&mut self, key: Key, item: Item) -> Exchanged {
+        let Some([first, second]) = self.queue.front(&self.nodes) else { return insert_and_pop(self, key, item) };
+        let (stamp, leaving) = (Stamp::from(key), self.nodes[first].item);
+        if stamp < self.nodes[first].key {
+            return Exchanged { item, position: NIL, floor: self.time_of(first) };
+        } else if stamp < self.nodes[second].key {
+            (self.nodes[first].key, self.nodes[first].item) = (stamp, item);
+            return Exchanged { item: leaving, position: first, floor: key.time };
         }
+        let floor = self.nodes[second].key.time();
+        Exchanged { item: leaving, position: self.queue.replace_first(&mut self.nodes, stamp, item), floor }
     }
 
-    fn is_all_after(&self, time: f64) -> bool {
-        let last_at_time = Stamp::from(Key { time, order: u64::MAX });
-        self.queue.front(&self.nodes).is_some_and(|[first, _]| last_at_time < self.nodes[first].key)
+    fn floor(&self) -> f64 {
+        self.queue.front(&self.nodes).map_or(f64::NEG_INFINITY, |[first, _]| self.time_of(first))
     }
 
     fn upcoming(&self, items: &mut [Item]) -> usize {
@@ -115,9 +138,10 @@ impl<Q: Queue> EventSet for Events<Q> {
         items.iter_mut().zip(nodes).map(|(item, node)| *item = self.nodes[node].item).count()
     }
 
-    fn cancel(&mut self, position: Position, _: Key) {
-        self.queue.cancel(&mut self.nodes, position);
-        self.nodes.release(position);
+    fn cancel(&mut self, position: Position, key: Key) {
+        let node = self.queue.locate(&self.nodes, position, key.into());
+        self.queue.cancel(&mut self.nodes, node);
+        self.nodes.release(node);
     }
 
     fn in_order(&self) -> Vec<(Key, Item)> {

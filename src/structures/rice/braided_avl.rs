@@ -7,17 +7,20 @@
 mod batched;
 
 use std::hint::select_unpredictable;
+use std::ops::Index;
 
 use crate::structures::Position;
 use crate::structures::parts::braid::{Braid, Sequences};
 use crate::structures::parts::chain::Chain;
 use crate::structures::parts::node::{LEFT, Node, Nodes, RIGHT, Side};
-use crate::structures::parts::pool::NIL;
+use crate::structures::parts::pool::{NIL, View};
 use crate::structures::parts::queue::Events;
 use crate::structures::parts::stamp::Stamp;
 
 pub type BraidedAvl = Events<batched::Batched>;
 pub type BraidedAvls = Sequences<Tree>;
+
+type Viewed<'a, K> = View<'a, Node<K, Branches>>;
 
 /// A balance is the side of the taller subtree, or this.
 const EVEN: Side = 2;
@@ -28,26 +31,26 @@ pub struct Tree {
     chain: Chain,
 }
 
-/// Both children in one word, the left in the low half. A descent fetches it together with the key, where of two
-/// fields the compiler would fetch one only after the comparison.
+/// Both children, the left first. As bytes they can be written singly and yet read as one word, which a descent fetches
+/// together with the key. Of two fields the compiler would fetch one only after the comparison.
 #[derive(Clone, Copy, Default)]
-pub struct Branches(u64);
+pub struct Branches([u8; 8]);
 
 const _: () = assert!(size_of::<Node<u64, Branches>>() == 32 && size_of::<Node<Stamp, Branches>>() == 40);
 
 /// The balance shares a word with the parent, so that two nodes of a ranked set fit a cache line.
 impl<K> Node<K, Branches> {
     fn child(&self, side: Side) -> Position {
-        (self.extra.0 >> (32 * (side & 1))) as Position
+        Position::from_le_bytes(self.extra.0.as_chunks().0[side & 1])
     }
 
     fn children(&self) -> [Position; 2] {
-        [self.child(LEFT), self.child(RIGHT)]
+        let both = u64::from_le_bytes(self.extra.0);
+        [both as Position, (both >> 32) as Position]
     }
 
     fn set_child(&mut self, side: Side, child: Position) {
-        let shift = 32 * (side & 1);
-        self.extra.0 = self.extra.0 & !(u64::from(Position::MAX) << shift) | u64::from(child) << shift;
+        self.extra.0.as_chunks_mut().0[side & 1] = child.to_le_bytes();
     }
 
     fn side_of(&self, child: Position) -> Side {
@@ -89,32 +92,32 @@ impl Braid for Tree {
         // Of two neighbours, exactly one has no child on the side that faces the other.
         let under_next = (next != NIL) & (nodes[next].child(LEFT) == NIL);
         let (parent, side) = select_unpredictable(under_next, (next, LEFT), (previous, RIGHT));
-        self.add_leaf(nodes, parent, side, node);
+        self.add_leaf(&mut nodes.view(), parent, side, node);
     }
 
     #[inline]
-    fn remove<K>(&mut self, nodes: &mut Nodes<K, Branches>, node: Position) {
+    fn remove<K>(&mut self, pool: &mut Nodes<K, Branches>, node: Position) {
         if node == self.chain.first {
-            return self.remove_first(nodes);
+            return self.remove_first(pool);
         }
-        if nodes[node].children().contains(&NIL) {
-            self.cut_out(nodes, node);
-        } else {
-            // The predecessor has at most one child, so it leaves easily, and then takes the node's place.
-            let heir = nodes[node].previous;
-            self.cut_out(nodes, heir);
+        let nodes = &mut pool.view();
+        // The predecessor of a node with two children has at most one, so it leaves easily, and then takes the node's place.
+        let heir = if nodes[node].children().contains(&NIL) { node } else { nodes[node].previous };
+        self.cut_out(nodes, heir);
+        if heir != node {
             (nodes[heir].up, nodes[heir].extra) = (nodes[node].up, nodes[node].extra);
             for child in nodes[heir].children() {
                 nodes[child].set_parent(heir);
             }
             self.replace_child(nodes, nodes[heir].parent(), node, heir);
         }
-        self.chain.unlink(nodes, node);
+        self.chain.unlink(pool, node);
     }
 
     /// The path from the first node to the root turns only one way, which spares every test of a side.
     #[inline(always)]
     fn remove_first<K>(&mut self, nodes: &mut Nodes<K, Branches>) {
+        let nodes = &mut nodes.view();
         let first = &nodes[self.chain.first];
         let (parent, child, next) = (first.parent(), first.child(RIGHT), first.next);
         if next == NIL {
@@ -134,38 +137,34 @@ impl Braid for Tree {
 
     #[inline]
     fn first_where<K>(&self, nodes: &Nodes<K, Branches>, reached: impl Fn(&Node<K, Branches>) -> bool) -> Position {
-        let (mut found, mut at) = (NIL, self.root);
-        while at != NIL {
-            let node = &nodes[at];
-            let [left, right] = node.children();
-            let reached = reached(node);
-            found = select_unpredictable(reached, at, found);
-            at = select_unpredictable(reached, left, right);
-        }
-        found
+        self.descend(nodes, reached).0[RIGHT]
     }
 
     /// The braid gives the two ends without a descent, and in small sets and on ties most nodes go there.
-    #[inline]
+    #[inline(always)]
     fn insert_where<K>(
         &mut self,
         nodes: &mut Nodes<K, Branches>,
         node: Position,
         follows: impl Fn(&Node<K, Branches>) -> bool,
     ) {
-        let Chain { first, last } = self.chain;
-        if first == NIL {
+        let (nodes, Chain { first, last }) = (&mut nodes.view(), self.chain);
+        let (parent, side) = if first == NIL {
             self.chain = Chain { first: node, last: node };
-            self.add_leaf(nodes, NIL, LEFT, node);
+            (NIL, LEFT)
         } else if !follows(&nodes[last]) {
             (nodes[last].next, nodes[node].previous, self.chain.last) = (node, last, node);
-            self.add_leaf(nodes, last, RIGHT, node);
+            (last, RIGHT)
         } else if follows(&nodes[first]) {
             (nodes[first].previous, nodes[node].next, self.chain.first) = (node, first, node);
-            self.add_leaf(nodes, first, LEFT, node);
+            (first, LEFT)
         } else {
-            self.insert_before(nodes, self.first_where(nodes, follows), node);
-        }
+            let ([previous, next], parent) = self.descend(nodes, follows);
+            (nodes[previous].next, nodes[next].previous) = (node, node);
+            (nodes[node].previous, nodes[node].next) = (previous, next);
+            (parent, Side::from(parent == previous))
+        };
+        self.add_leaf(nodes, parent, side, node);
     }
 
     #[cfg(test)]
@@ -188,8 +187,25 @@ impl Braid for Tree {
 }
 
 impl Tree {
+    /// The two nodes between which `reached` turns true, and the one of them at which the descent has ended.
     #[inline(always)]
-    fn add_leaf<K>(&mut self, nodes: &mut Nodes<K, Branches>, parent: Position, side: Side, node: Position) {
+    fn descend<K>(
+        &self,
+        nodes: &impl Index<Position, Output = Node<K, Branches>>,
+        reached: impl Fn(&Node<K, Branches>) -> bool,
+    ) -> ([Position; 2], Position) {
+        let (mut previous, mut next, mut parent, mut at) = (NIL, NIL, NIL, self.root);
+        while at != NIL {
+            let node = &nodes[at];
+            let ([left, right], reached) = (node.children(), reached(node));
+            (previous, next) = (select_unpredictable(reached, previous, at), select_unpredictable(reached, at, next));
+            (parent, at) = (at, select_unpredictable(reached, left, right));
+        }
+        ([previous, next], parent)
+    }
+
+    #[inline(always)]
+    fn add_leaf<K>(&mut self, nodes: &mut Viewed<K>, parent: Position, side: Side, node: Position) {
         nodes[node].set_parent_and_balance(parent, EVEN);
         if parent == NIL {
             self.root = node;
@@ -200,7 +216,8 @@ impl Tree {
     }
 
     /// Takes a node with at most one child out of the tree, and leaves it in the list.
-    fn cut_out<K>(&mut self, nodes: &mut Nodes<K, Branches>, node: Position) {
+    #[inline(always)]
+    fn cut_out<K>(&mut self, nodes: &mut Viewed<K>, node: Position) {
         let parent = nodes[node].parent();
         let child = nodes[node].child(LEFT) | nodes[node].child(RIGHT);
         let side = nodes[parent].side_of(node);
@@ -211,8 +228,8 @@ impl Tree {
         }
     }
 
-    #[inline]
-    fn replace_child<K>(&mut self, nodes: &mut Nodes<K, Branches>, parent: Position, old: Position, new: Position) {
+    #[inline(always)]
+    fn replace_child<K>(&mut self, nodes: &mut Viewed<K>, parent: Position, old: Position, new: Position) {
         if parent == NIL {
             self.root = new;
         } else {
@@ -222,8 +239,8 @@ impl Tree {
     }
 
     /// Restores the balance after the subtree on `side` of `at` has gained a level.
-    #[inline]
-    fn grown<K>(&mut self, nodes: &mut Nodes<K, Branches>, mut at: Position, mut side: Side) {
+    #[inline(always)]
+    fn grown<K>(&mut self, nodes: &mut Viewed<K>, mut at: Position, mut side: Side) {
         while nodes[at].balance() == EVEN {
             nodes[at].set_balance(side);
             let parent = nodes[at].parent();
@@ -240,10 +257,10 @@ impl Tree {
     }
 
     /// Restores the balance after the subtree on `side` of `at` has lost a level.
-    #[inline]
+    #[inline(always)]
     fn shrunk<K>(
         &mut self,
-        nodes: &mut Nodes<K, Branches>,
+        nodes: &mut Viewed<K>,
         mut at: Position,
         mut side: Side,
         side_of: impl Fn(&Node<K, Branches>, Position) -> Side,
@@ -268,8 +285,8 @@ impl Tree {
     }
 
     /// Rotates the subtree at `top`, whose `heavy` side is two levels the taller, and returns its new top.
-    #[inline]
-    fn rotate<K>(&mut self, nodes: &mut Nodes<K, Branches>, top: Position, heavy: Side) -> Position {
+    #[inline(always)]
+    fn rotate<K>(&mut self, nodes: &mut Viewed<K>, top: Position, heavy: Side) -> Position {
         let light = heavy ^ 1;
         let (parent, child) = (nodes[top].parent(), nodes[top].child(heavy));
         let (new_top, new_top_balance, top_balance) = if nodes[child].balance() == light {
@@ -289,8 +306,8 @@ impl Tree {
 }
 
 /// Makes `sinking` the child of `rising` on `side`. It adopts the subtree that was there.
-#[inline]
-fn hand_down<K>(nodes: &mut Nodes<K, Branches>, rising: Position, side: Side, sinking: Position, balance: Side) {
+#[inline(always)]
+fn hand_down<K>(nodes: &mut Viewed<K>, rising: Position, side: Side, sinking: Position, balance: Side) {
     let between = nodes[rising].child(side);
     nodes[rising].set_child(side, sinking);
     nodes[between].set_parent(sinking);

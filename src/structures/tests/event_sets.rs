@@ -4,7 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use crate::structures::tuning::{Parameter, fixed_two_level};
-use crate::structures::{EventSet, EventSetKind, Item, Key, Position};
+use crate::structures::{EventSet, EventSetKind, Exchanged, Item, Key, Position};
 
 /// A backend and the sorted list that it must agree with.
 struct Pair {
@@ -59,11 +59,12 @@ impl Pair {
 
     fn exchange(&mut self, times: Times) {
         let (key, item) = self.new_entry(times);
-        assert!(!self.set.is_all_after(key.time) || self.model.last().is_none_or(|first| first.0.time > key.time));
-        let (first, position) = self.set.exchange(key, item);
+        assert!(self.model.last().is_none_or(|first| self.set.floor() <= first.0.time), "{:?}", self.kind);
+        let Exchanged { item: first, position, floor } = self.set.exchange(key, item);
         self.model.insert(self.model.partition_point(|entry| entry.0 > key), (key, item, position));
         let (key, expected, _) = self.model.pop().unwrap();
         assert_eq!(first, expected, "{:?}", self.kind);
+        assert!(self.model.last().is_none_or(|first| floor <= first.0.time), "{:?}", self.kind);
         self.now = key.time;
     }
 

@@ -2,20 +2,25 @@
 //!
 //! One descent is a chain of cache misses, each waiting on the last; sixteen side by side overlap. Rice inserts one
 //! event at a time, and the tree is the one that doing so would build. An event waits only while it is not the first.
+//!
+//! When one event enters a small tree as the first leaves, the tree keeps its shape: the events before the new one each
+//! move to the node in front, along the braid.
 
 use std::hint::select_unpredictable;
 
 use super::{Branches, Tree};
-use crate::structures::Position;
 use crate::structures::parts::braid::Braid;
 use crate::structures::parts::node::EventNodes;
 use crate::structures::parts::pool::NIL;
-use crate::structures::parts::queue::Queue;
+use crate::structures::parts::queue::{Queue, reuse_first};
 use crate::structures::parts::stamp::Stamp;
+use crate::structures::{Item, Position};
 
 const BATCH: usize = 16;
 /// In a smaller tree a new event is too soon the first for a batch to fill.
 const LARGE: usize = 512;
+/// In a larger tree, moving half of the events costs more than a removal and an insertion.
+const SMALL: usize = 24;
 
 #[derive(Default)]
 pub struct Batched {
@@ -73,7 +78,7 @@ impl Batched {
 impl Queue for Batched {
     type Extra = Branches;
 
-    #[inline]
+    #[inline(always)]
     fn insert(&mut self, nodes: &mut EventNodes<Branches>, node: Position) {
         let (key, chain) = (nodes[node].key, self.tree.chain);
         self.size += 1;
@@ -92,7 +97,7 @@ impl Queue for Batched {
         self.tree.first_key(nodes)
     }
 
-    #[inline]
+    #[inline(always)]
     fn pop_first(&mut self, nodes: &mut EventNodes<Branches>) -> Position {
         self.place_if_due(nodes);
         self.size = self.size.saturating_sub(1);
@@ -111,6 +116,31 @@ impl Queue for Batched {
     #[inline(always)]
     fn front(&self, nodes: &EventNodes<Branches>) -> Option<[Position; 2]> {
         if self.waiting.is_empty() { self.tree.front(nodes) } else { None }
+    }
+
+    #[inline(always)]
+    fn replace_first(&mut self, nodes: &mut EventNodes<Branches>, key: Stamp, item: Item) -> Position {
+        if self.size > SMALL {
+            return reuse_first(self, nodes, key, item);
+        }
+        let (mut nodes, mut vacant) = (nodes.view(), self.tree.chain.first);
+        loop {
+            // `NIL` follows every event.
+            let next = nodes[vacant].next;
+            let (next_key, next_item) = (nodes[next].key, nodes[next].item);
+            if key < next_key {
+                (nodes[vacant].key, nodes[vacant].item) = (key, item);
+                return vacant;
+            }
+            (nodes[vacant].key, nodes[vacant].item) = (next_key, next_item);
+            vacant = next;
+        }
+    }
+
+    /// An event that has moved is in the tree, and the node that it left has not had its key since.
+    #[inline]
+    fn locate(&self, nodes: &EventNodes<Branches>, position: Position, key: Stamp) -> Position {
+        if nodes[position].key == key { position } else { self.tree.first_where(nodes, |node| key <= node.key) }
     }
 
     fn start_of_list(&self) -> Position {
