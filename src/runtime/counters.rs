@@ -7,7 +7,7 @@ mod rewinding;
 mod starting;
 mod warm_up;
 
-pub use plain::PlainCounters;
+pub use plain::{PlainCounters, PlainTotals};
 use rustc_hash::FxHashMap;
 
 use self::groups::Groups;

@@ -21,7 +21,7 @@ use std::collections::VecDeque;
 pub use gauges::{Gauge, Keeping};
 pub use queue::{Queue, Turn};
 use rustc_hash::FxHashMap;
-pub use shortcuts::Rest;
+pub use shortcuts::{Passage, Rest};
 pub use slab::{Id, NONE, Slab};
 pub use takers::Takers;
 
@@ -43,7 +43,7 @@ pub struct Waiting {
     pub tanks: Slab<Tank>,
     /// Teams, and groups of signals.
     pub groups: Slab<Vec<Included>>,
-    tickets: u64,
+    tickets: Tickets,
     /// The statement that the operation in progress comes from.
     pub at: Span,
     /// How many of the model's routines have been called by operations that are in progress.
@@ -62,6 +62,18 @@ pub struct Waiting {
     /// By process and pool, the holdings that are too far down a ledger to walk to.
     far_holdings: FxHashMap<(Address, Id), Id>,
     names: names::Names,
+}
+
+/// The last that has been issued.
+#[derive(Default)]
+struct Tickets(u64);
+
+impl Tickets {
+    #[inline(always)]
+    fn issue(&mut self) -> u64 {
+        self.0 += 1;
+        self.0
+    }
 }
 
 /// A wait with its ticket, which shows whether it is still the same wait.
@@ -300,13 +312,12 @@ impl Waiting {
     /// Later than any before it.
     #[inline(always)]
     pub fn new_ticket(&mut self) -> u64 {
-        self.tickets += 1;
-        self.tickets
+        self.tickets.issue()
     }
 
     #[inline(always)]
     pub fn last_ticket(&self) -> u64 {
-        self.tickets
+        self.tickets.0
     }
 
     /// The claim is in no queue, wait or ledger yet.

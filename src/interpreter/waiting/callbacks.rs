@@ -83,7 +83,7 @@ impl Machine<'_> {
     fn record(&mut self, keeping: Keeping, callback: Callback, object: Word, time: f64) -> Fallible<()> {
         match keeping {
             Keeping::Directly(gauge) => {
-                self.world.record_time(gauge, time);
+                self.world.gauges().record_time(gauge, time);
                 Ok(())
             }
             Keeping::ByCallback => self.call_back(callback, &[object, time.to_bits()]).map(drop),

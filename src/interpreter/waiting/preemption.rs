@@ -169,7 +169,8 @@ impl Machine<'_> {
         }
         self.world.suspend(process);
         let time_left = self.world.time_left(self.world.memory.real(process + offset::TIME_A as usize));
-        self.world.record_time(self.world.waiting.pools[pool].work_left, time_left);
+        let work_left = self.world.waiting.pools[pool].work_left;
+        self.world.gauges().record_time(work_left, time_left);
         self.each_claim(wait, |machine, claim| {
             let claim = &mut machine.world.waiting.claims[claim];
             (claim.turn, claim.standing) = (turn, Standing::Dropped);

@@ -4,9 +4,10 @@
 
 use crate::interpreter::Machine;
 use crate::program::{Callback, Elements, Member, Word, predefined};
+use crate::runtime::memory::Address;
 use crate::runtime::stakes::Deed;
 use crate::runtime::visits::News;
-use crate::runtime::waiting::{Claim, Id, NONE, Owner, Purpose, Side, Store, Takers, Vessel, Wish};
+use crate::runtime::waiting::{Claim, Id, NONE, Owner, Passage, Purpose, Side, Store, Takers, Vessel, Wish};
 use crate::runtime::{Fallible, Fault, fail};
 
 /// Where an item is.
@@ -15,6 +16,12 @@ enum Source {
     Shelf(usize),
     /// The claim of its putter.
     Putter(Id),
+}
+
+/// The running process, if there is one and it may wait.
+#[inline(always)]
+fn waiter(process: Address, limit: f64) -> impl FnOnce() -> Option<Address> {
+    move || (process != 0 && limit != 0.0).then_some(process)
 }
 
 impl Machine<'_> {
@@ -80,6 +87,29 @@ impl Machine<'_> {
 
     #[inline(always)]
     pub(super) fn put(&mut self, store: Id, item: Word, limit: f64) -> Fallible<Word> {
+        if item != 0
+            && !self.timing.is_followed
+            && let Some(passage) = self.world.put_plainly(store, item, waiter(self.process, limit))
+        {
+            return self.follow_up(store, passage, limit).map(|item| (item != 0).into());
+        }
+        self.put_in_full(store, item, limit)
+    }
+
+    /// Returns the item that has moved, or 0.
+    #[inline(always)]
+    fn follow_up(&mut self, store: Id, passage: Passage, limit: f64) -> Fallible<Word> {
+        match passage {
+            Passage::Blocked(wait) => self.limit_wait(wait, limit).map(|()| 0),
+            Passage::Moved { item, taker, served } => {
+                taker.into_iter().for_each(|taker| self.note_taker(store, taker));
+                if served == NONE { Ok(item) } else { self.wake_served(served).map(|()| item) }
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn put_in_full(&mut self, store: Id, item: Word, limit: f64) -> Fallible<Word> {
         if item == 0 {
             fail!("cannot put 0 in a `Store`: it refers to no object");
         }
@@ -239,6 +269,16 @@ impl Machine<'_> {
 
     #[inline(always)]
     pub(super) fn get(&mut self, store: Id, limit: f64) -> Fallible<Word> {
+        if !self.timing.is_followed
+            && let Some(passage) = self.world.get_plainly(store, waiter(self.process, limit))
+        {
+            return self.follow_up(store, passage, limit);
+        }
+        self.get_in_full(store, limit)
+    }
+
+    #[inline(never)]
+    fn get_in_full(&mut self, store: Id, limit: f64) -> Fallible<Word> {
         let getters = self.store_lines(store)[Side::Getters as usize];
         let source = self.oldest(store).filter(|_| !self.is_held_up(getters));
         self.get_from(store, source, Purpose::Get, limit)

@@ -160,8 +160,9 @@ impl Machine<'_> {
 
     #[inline(always)]
     pub(super) fn wake_served(&mut self, wait: Id) -> Fallible<()> {
+        let process = self.world.waiting.waits[wait].process;
         self.cancel_deadline(wait);
-        self.wake(self.world.waiting.waits[wait].process)
+        self.wake(process)
     }
 
     /// Ends a wait with a timeout, and serves any that it was holding up.
@@ -202,8 +203,12 @@ impl Machine<'_> {
 
     #[inline(always)]
     pub(super) fn outcome(&mut self) -> Fallible<Word> {
-        let outcome = (self.process != 0).then(|| self.world.outcome_plainly(self.process)).flatten();
-        outcome.map_or_else(|| self.outcome_in_full(), Ok)
+        if self.process != 0
+            && let Some(outcome) = self.world.outcome_plainly(self.process)
+        {
+            return Ok(outcome);
+        }
+        self.outcome_in_full()
     }
 
     #[inline(never)]

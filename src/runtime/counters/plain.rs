@@ -1,12 +1,30 @@
 //! Short ways to the counters of a variable with one group, no histogram or series, and no statistic of its spread.
 
+use super::{AllCounters, Counters};
 use crate::program::WatchId;
 use crate::runtime::memory::Address;
+use crate::runtime::statistics::Totals;
 use crate::runtime::{Fallible, World};
 
 /// Valid for as long as the record that has the variable.
 #[derive(Clone, Copy)]
 pub struct PlainCounters(u32);
+
+pub struct PlainTotals<'a>(&'a mut [Counters]);
+
+impl PlainTotals<'_> {
+    #[inline(always)]
+    pub fn of(&mut self, counters: PlainCounters) -> &mut Totals {
+        &mut self.0[counters.0 as usize].groups[0]
+    }
+}
+
+impl AllCounters {
+    #[inline(always)]
+    pub fn plain(&mut self) -> PlainTotals<'_> {
+        PlainTotals(&mut self.entries)
+    }
+}
 
 impl World<'_> {
     pub fn plain_counters(&mut self, watch: WatchId, address: Address) -> PlainCounters {
@@ -15,14 +33,9 @@ impl World<'_> {
 
     #[inline(always)]
     pub fn accumulate_plainly<const EXTREMES: bool>(&mut self, counters: PlainCounters, value: f64) -> Fallible<()> {
-        if self.hold_plainly::<EXTREMES>(counters, value) { Ok(()) } else { self.accumulate_with_care(counters, value) }
-    }
-
-    /// The usual case of that, and whether it was.
-    #[inline(always)]
-    pub fn hold_plainly<const EXTREMES: bool>(&mut self, counters: PlainCounters, value: f64) -> bool {
         let now = self.now();
-        self.counters.entries[counters.0 as usize].groups[0].hold_plainly::<EXTREMES>(value, now)
+        let is_usual = self.counters.plain().of(counters).hold_plainly::<EXTREMES>(value, now);
+        if is_usual { Ok(()) } else { self.accumulate_with_care(counters, value) }
     }
 
     #[cold]
@@ -30,10 +43,5 @@ impl World<'_> {
         self.counters.land(entry as usize);
         let now = self.now();
         Ok(self.counters.entries[entry as usize].groups[0].observe(value, now)?)
-    }
-
-    #[inline(always)]
-    pub fn tally_plainly(&mut self, counters: PlainCounters, value: f64) {
-        self.counters.entries[counters.0 as usize].groups[0].tally_plainly(value);
     }
 }

@@ -1,10 +1,10 @@
 //! The attributes of library objects that the primitives keep, with their statistics.
 
 use super::{Line, Owner, Queue};
-use crate::program::{Member, MemberLayout, Word};
-use crate::runtime::counters::PlainCounters;
+use crate::program::{Member, MemberLayout, Word, predefined};
+use crate::runtime::counters::{AllCounters, PlainCounters, PlainTotals};
 use crate::runtime::memory::{Address, address_of};
-use crate::runtime::{Fallible, Fault, World};
+use crate::runtime::{Fallible, Fault, Memory, World};
 
 /// An attribute of one object, whose statistics need no spread and no histogram.
 #[derive(Clone, Copy)]
@@ -59,39 +59,8 @@ impl<'p> World<'p> {
     /// For an accumulated integer of which only the mean is kept.
     #[inline(always)]
     pub fn set_units(&mut self, gauge: Gauge, units: i64) -> Fallible<()> {
-        self.store_units(gauge, units);
-        self.accumulate_plainly::<false>(gauge.counters, units as f64)
-    }
-
-    /// Each of these does the usual case of its namesake and says so, or else changes nothing.
-    #[inline(always)]
-    pub(super) fn set_units_plainly(&mut self, gauge: Gauge, units: i64) -> bool {
-        let is_usual = self.hold_units_plainly(gauge, units);
-        if is_usual {
-            self.store_units(gauge, units);
-        }
-        is_usual
-    }
-
-    #[inline(always)]
-    pub(super) fn add_to_count_plainly(&mut self, gauge: Gauge, change: i64) -> bool {
-        let count = (self.memory[gauge.value as Address] as i64).wrapping_add(change);
-        let is_usual = self.hold_plainly::<true>(gauge.counters, count as f64);
-        if is_usual {
-            self.store_units(gauge, count);
-        }
-        is_usual
-    }
-
-    /// Tells only the statistics.
-    #[inline(always)]
-    pub(super) fn hold_units_plainly(&mut self, gauge: Gauge, units: i64) -> bool {
-        self.hold_plainly::<false>(gauge.counters, units as f64)
-    }
-
-    #[inline(always)]
-    pub(super) fn store_units(&mut self, gauge: Gauge, units: i64) {
         self.memory[gauge.value as Address] = units as Word;
+        self.accumulate_plainly::<false>(gauge.counters, units as f64)
     }
 
     /// For an accumulated integer.
@@ -119,11 +88,62 @@ impl<'p> World<'p> {
         self.memory.real(gauge.value as Address)
     }
 
+    #[inline(always)]
+    pub fn gauges(&mut self) -> Gauges<'_> {
+        Gauges::of(&mut self.memory, &mut self.counters)
+    }
+}
+
+/// What gauges are kept in, borrowed so that the compiler need not find it again after each store.
+///
+/// A method that returns a `bool` does the usual case of its namesake in [`World`] and says so, or else changes nothing.
+pub struct Gauges<'a> {
+    pub(super) words: &'a mut [Word],
+    totals: PlainTotals<'a>,
+    pub(super) now: f64,
+}
+
+impl<'a> Gauges<'a> {
+    #[inline(always)]
+    pub(super) fn of(memory: &'a mut Memory, counters: &'a mut AllCounters) -> Gauges<'a> {
+        Gauges { now: memory.real(predefined::TIME.index()), words: memory.words_mut(), totals: counters.plain() }
+    }
+
+    #[inline(always)]
+    pub(super) fn set_units(&mut self, gauge: Gauge, units: i64) -> bool {
+        let is_usual = self.hold_units(gauge, units);
+        if is_usual {
+            self.store_units(gauge, units);
+        }
+        is_usual
+    }
+
+    /// Tells only the statistics.
+    #[inline(always)]
+    pub(super) fn hold_units(&mut self, gauge: Gauge, units: i64) -> bool {
+        self.totals.of(gauge.counters).hold_plainly::<false>(units as f64, self.now)
+    }
+
+    #[inline(always)]
+    pub(super) fn store_units(&mut self, gauge: Gauge, units: i64) {
+        self.words[gauge.value as Address] = units as Word;
+    }
+
+    #[inline(always)]
+    pub(super) fn add_to_count(&mut self, gauge: Gauge, change: i64) -> bool {
+        let count = (self.words[gauge.value as Address] as i64).wrapping_add(change);
+        let is_usual = self.totals.of(gauge.counters).hold_plainly::<true>(count as f64, self.now);
+        if is_usual {
+            self.store_units(gauge, count);
+        }
+        is_usual
+    }
+
     /// For a tallied real.
     #[inline(always)]
     pub fn record_time(&mut self, gauge: Gauge, time: f64) {
-        self.memory[gauge.value as Address] = time.to_bits();
-        self.tally_plainly(gauge.counters, time);
+        self.words[gauge.value as Address] = time.to_bits();
+        self.totals.of(gauge.counters).tally_plainly(time);
     }
 }
 

@@ -8,12 +8,22 @@ use crate::runtime::World;
 use crate::runtime::memory::Address;
 
 /// From the lowest bit: the newest holding (32), the wait (31), and [`AWAITED`].
-const LEDGER: usize = offset::LEDGER as usize;
+pub(super) const LEDGER: usize = offset::LEDGER as usize;
 const WAIT: Word = (u32::MAX as Word >> 1) << 32;
 /// Some process waits for this one to end.
 const AWAITED: Word = 1 << 63;
 /// The holdings after so many are also in a hash table.
 const NEAR: usize = 4;
+
+#[inline(always)]
+pub(super) fn wait_in(ledger: Word) -> Id {
+    ((ledger & WAIT) >> 32) as Id
+}
+
+#[inline(always)]
+pub(super) fn with_wait(ledger: Word, wait: Id) -> Word {
+    ledger & !WAIT | Word::from(wait) << 32
+}
 
 impl World<'_> {
     /// Whether the library has anything to do when this process ends.
@@ -24,12 +34,12 @@ impl World<'_> {
 
     #[inline(always)]
     pub fn wait_of(&self, process: Address) -> Id {
-        if self.waiting.is_in_use { ((self.memory[process + LEDGER] & WAIT) >> 32) as Id } else { NONE }
+        if self.waiting.is_in_use { wait_in(self.memory[process + LEDGER]) } else { NONE }
     }
 
     #[inline(always)]
     pub fn set_wait(&mut self, process: Address, wait: Id) {
-        self.memory[process + LEDGER] = self.memory[process + LEDGER] & !WAIT | Word::from(wait) << 32;
+        self.memory[process + LEDGER] = with_wait(self.memory[process + LEDGER], wait);
     }
 
     pub fn mark_awaited(&mut self, process: Address) {

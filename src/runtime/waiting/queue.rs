@@ -63,7 +63,8 @@ impl Queue {
     pub(super) fn link(&mut self, claims: &mut Slab<Claim>, claim: Id, next: Id) {
         let previous = std::mem::replace(if next == NONE { &mut self.last } else { &mut claims[next].previous }, claim);
         *(if previous == NONE { &mut self.first } else { &mut claims[previous].next }) = claim;
-        (claims[claim].previous, claims[claim].next) = (previous, next);
+        let linked = &mut claims[claim];
+        (linked.previous, linked.next) = (previous, next);
         self.length += 1;
     }
 

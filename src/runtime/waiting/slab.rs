@@ -7,53 +7,59 @@ pub const NONE: Id = 0;
 
 /// A freed value stays where it is until its number is given out again.
 pub struct Slab<T> {
-    values: Vec<T>,
-    /// For each free number, the one that was freed before it.
-    links: Vec<Id>,
+    slots: Vec<Slot<T>>,
     last_freed: Id,
+}
+
+struct Slot<T> {
+    value: T,
+    /// While its number is free, the one that was freed before it.
+    link: Id,
 }
 
 impl<T> Default for Slab<T> {
     fn default() -> Slab<T> {
-        Slab { values: Vec::new(), links: Vec::new(), last_freed: NONE }
+        Slab { slots: Vec::new(), last_freed: NONE }
     }
 }
 
 impl<T> Slab<T> {
     pub fn add(&mut self, value: T) -> Id {
         if self.has_vacancy() {
-            let id = self.take_vacancy();
-            self[id] = value;
-            return id;
+            return self.fill_vacancy(value);
         }
-        self.values.push(value);
-        self.links.push(NONE);
-        self.values.len() as Id
+        self.slots.push(Slot { value, link: NONE });
+        self.slots.len() as Id
     }
 
     #[inline(always)]
     pub fn has_vacancy(&self) -> bool {
-        self.last_freed != NONE
+        self.vacancy() != NONE
     }
 
-    /// A free number, whose value the caller then writes.
+    /// The number that the next value will have, if that is one that has been freed; or `NONE`.
     #[inline(always)]
-    pub fn take_vacancy(&mut self) -> Id {
-        let id = self.last_freed;
-        self.last_freed = self.links[position(id)];
+    pub fn vacancy(&self) -> Id {
+        self.last_freed
+    }
+
+    #[inline(always)]
+    pub fn fill_vacancy(&mut self, value: T) -> Id {
+        let (id, slot) = (self.last_freed, &mut self.slots[position(self.last_freed)]);
+        (self.last_freed, slot.value) = (slot.link, value);
         id
     }
 
     #[inline(always)]
     pub fn free(&mut self, id: Id) {
-        self.links[position(id)] = std::mem::replace(&mut self.last_freed, id);
+        self.slots[position(id)].link = std::mem::replace(&mut self.last_freed, id);
     }
 
     /// Those that are in use, in rising order.
     pub fn ids(&self) -> impl Iterator<Item = Id> {
-        let mut is_free = vec![false; self.values.len()];
-        chain(self.last_freed, |id| self.links[position(id)]).for_each(|id| is_free[position(id)] = true);
-        (1..=self.values.len() as Id).filter(move |&id| !is_free[position(id)])
+        let mut is_free = vec![false; self.slots.len()];
+        chain(self.last_freed, |id| self.slots[position(id)].link).for_each(|id| is_free[position(id)] = true);
+        (1..=self.slots.len() as Id).filter(move |&id| !is_free[position(id)])
     }
 }
 
@@ -67,14 +73,14 @@ impl<T> Index<Id> for Slab<T> {
 
     #[inline(always)]
     fn index(&self, id: Id) -> &T {
-        &self.values[position(id)]
+        &self.slots[position(id)].value
     }
 }
 
 impl<T> IndexMut<Id> for Slab<T> {
     #[inline(always)]
     fn index_mut(&mut self, id: Id) -> &mut T {
-        &mut self.values[position(id)]
+        &mut self.slots[position(id)].value
     }
 }
 

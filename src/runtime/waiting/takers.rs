@@ -17,9 +17,15 @@ impl Takers {
     /// `process` is 0 for an event or the main routine, which count as having ended.
     #[inline(always)]
     pub fn note(&mut self, process: Word, memory: &Memory) {
-        if !self.has_lost_one && self.latest != Some(process) {
+        if !self.is_sure_of(process) {
             self.add(process, memory);
         }
+    }
+
+    /// Whether it is plain that noting this one would change nothing.
+    #[inline(always)]
+    pub(super) fn is_sure_of(&self, process: Word) -> bool {
+        self.has_lost_one || self.latest == Some(process)
     }
 
     #[inline(never)]
