@@ -75,6 +75,8 @@ pub struct Machine<'p> {
     routines: Vec<&'p code::Body>,
     /// By serial number, which is what a frame holds. A body that has been replaced stays here.
     bodies: Vec<&'p code::Body>,
+    /// Nearly all of a model lies before this, since the library's files follow those that import them.
+    start_of_library: u32,
     /// The frame of the routine that is running; 0 if none is.
     frame: Address,
     /// The value of the last `return with`.
@@ -107,6 +109,7 @@ impl<'p> Machine<'p> {
             code,
             routines: Vec::new(),
             bodies: Vec::new(),
+            start_of_library: 0,
             frame: 0,
             returned: 0,
             finished: 0,
@@ -135,6 +138,7 @@ impl<'p> Machine<'p> {
 
     fn take_bodies(&mut self, code: &'p Code) {
         self.code = code;
+        self.start_of_library = code.library.first().map_or(u32::MAX, |first| first.start);
         self.world.units.files.homes = code.homes();
         self.routines = code.bodies.iter().collect();
         self.bodies.extend(&code.bodies);

@@ -7,6 +7,7 @@ mod control;
 mod expressions;
 #[cfg(feature = "native")]
 pub mod fragments;
+mod library_calls;
 mod loops;
 mod new_notices;
 mod operands;
@@ -129,6 +130,12 @@ impl<'a> Builder<'a> {
     fn entrance(&mut self, span: Span) -> Point {
         self.entrances += 1;
         self.point(span)
+    }
+
+    fn resumption(&mut self, span: Span) -> Point {
+        let point = self.entrance(span);
+        self.resumptions.push(point);
+        point
     }
 
     fn operands(&mut self, expressions: Vec<Expr>) -> Box<[Operand]> {

@@ -111,12 +111,6 @@ impl Code {
         is_within(&self.library, span)
     }
 
-    /// False for nearly all of a model, since the library's files follow those that import them.
-    #[inline(always)]
-    pub(super) fn may_be_in_library(&self, span: Span) -> bool {
-        self.library.first().is_some_and(|first| span.start >= first.start)
-    }
-
     pub fn homes(&self) -> Homes {
         let own = self.sources.files().iter().filter(|file| !self.is_in_library(file.span()));
         Homes::of(own.map(|file| file.name.as_str()))

@@ -49,6 +49,14 @@ impl<'p> Machine<'p> {
         Exit::HALT
     }
 
+    #[inline(always)]
+    pub(super) fn suspend(&mut self, point: Point, span: Span) -> Outcome<()> {
+        let process = self.running_process("suspend");
+        let process = self.placed(process, span)?;
+        self.world.suspend(process);
+        Err(self.halt(point))
+    }
+
     /// Runs the rest of each frame in turn, from the innermost out. `Ok` means that the process has come to its end.
     #[inline(always)]
     pub(super) fn continue_process(&mut self, mut frame: Address, mut point: Point) -> Outcome<()> {
@@ -173,8 +181,9 @@ impl<'p> Machine<'p> {
                     self.timing.notices_run += 1;
                     return Ok(());
                 }
+                let halt = self.halt(statement.point);
                 self.world.delay(process, class, when, statement.status, &[]);
-                return Err(self.halt(statement.point));
+                return Err(halt);
             }
         }
         self.delay_with_care(delay, statement)

@@ -115,13 +115,13 @@ impl Machine<'_> {
         self.release(serial(pool)?, units as i64).map(|()| 0)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn put_node(&mut self, store: Word, [item, limit]: [Word; 2], span: Span) -> Fallible<Word> {
         self.begin_primitive(span)?;
         self.put(serial(store)?, item, f64::from_bits(limit))
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn get_node(&mut self, store: Word, [limit]: [Word; 1], span: Span) -> Fallible<Word> {
         self.begin_primitive(span)?;
         self.get(serial(store)?, f64::from_bits(limit))
@@ -132,7 +132,7 @@ impl Machine<'_> {
         if self.world.waiting.is_sealed {
             return Err(sealed());
         }
-        self.world.waiting.at = if self.code.may_be_in_library(span) { self.models_place(span) } else { span };
+        self.world.waiting.at = if span.start < self.start_of_library { span } else { self.models_place(span) };
         Ok(())
     }
 

@@ -28,7 +28,7 @@ impl World<'_> {
         distribution: Distribution,
         parameters: [Word; 2],
         stream: Word,
-        span: Span,
+        span: &Span,
     ) -> Fallible<Word> {
         let (words, index) = (self.memory.words_mut(), stream.wrapping_sub(1) as usize);
         if index < self.seeds.length
@@ -48,9 +48,9 @@ impl World<'_> {
         distribution: Distribution,
         parameters: [Word; 2],
         stream: Word,
-        span: Span,
+        span: &Span,
     ) -> Fallible<Word> {
-        self.draw(distribution, &parameters[..distribution.parameters().len()], stream, span)
+        self.draw(distribution, &parameters[..distribution.parameters().len()], stream, *span)
     }
 
     /// One sample. `span` is the call, for the warning about streams that overlap.

@@ -77,6 +77,17 @@ impl Size {
     }
 }
 
+/// What the header of a record of one class holds, besides its handle.
+#[derive(Clone, Copy)]
+pub struct ClassTag(Word);
+
+impl ClassTag {
+    #[inline(always)]
+    pub const fn of(class: ClassId) -> ClassTag {
+        ClassTag(HEADER_MARK | class.0 as Word)
+    }
+}
+
 /// What a word turns out to be, when it is used as a handle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Referent {
@@ -159,7 +170,12 @@ impl Memory {
     /// Whether `handle` is a live record of exactly this class.
     #[inline(always)]
     pub fn is_of(&self, handle: Word, class: ClassId) -> bool {
-        self.tag(handle) == Some(HEADER_MARK | Word::from(class.0))
+        self.has_tag(handle, ClassTag::of(class))
+    }
+
+    #[inline(always)]
+    pub fn has_tag(&self, handle: Word, ClassTag(tag): ClassTag) -> bool {
+        self.tag(handle) == Some(tag)
     }
 
     /// The class of a live record.

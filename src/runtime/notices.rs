@@ -162,12 +162,13 @@ impl World<'_> {
     /// A process that has scheduled itself sleeps until that time.
     #[inline(always)]
     pub fn suspend(&mut self, process: Address) {
-        if self.state(process) == State::Pending {
-            self.set_status(process, PASSIVE);
+        let place = &mut self.memory[process + PLACE];
+        let is_pending = *place & STATE == State::Pending.bits();
+        *place = if is_pending {
+            PASSIVE.stored_in(*place)
         } else {
-            self.set_status(process, SUSPENDED);
-            self.set_state(process, State::Suspended);
-        }
+            State::Suspended.stored_in(SUSPENDED.stored_in(*place))
+        };
     }
 
     #[inline(always)]

@@ -32,6 +32,45 @@ fn a_session_and_a_trace_change_no_result() {
     assert!(!trace.contains("stdlib") && !trace.contains("Deadline"));
 }
 
+/// A run makes one node of a call and its wait, and finds the object in a way that depends on how it is written.
+#[test]
+fn a_call_reaches_its_object_and_yields_to_its_target_however_they_are_written() {
+    let objects =
+        ["Bin", "Own", "Bins(2)", "Bins(At)", "Bins(At + 0)", "Bins(Next - 1)", "Bins(2 * At - 2)", "Supply(User)"];
+    let targets = ["Mine", "Shared", "Loads(At)", "Load(User)"];
+    for class in ["Store", "Rack"] {
+        let calls = objects.iter().flat_map(|object| targets.map(|target| (object, target)));
+        // The first item is there at once. The second is waited for, and the third comes too late.
+        let calls = calls.map(|(object, target)| {
+            format!(
+                "call Put({object}) given User   call Get({object}) yielding {target}   call Note({target}, User)
+                 schedule a Delivery in 1 unit   call Get({object}) yielding {target}   call Note({target}, Bin)
+                 call Get.Within({object}) given 1 yielding {target}   call Note({target}, 0)\n"
+            )
+        });
+        let model = format!(
+            "preamble importing the Store subsystem   normally mode is pointer
+               begin class Rack  every Rack is a Store  end
+               processes every User has a Supply and a Load   event notices include Delivery
+               define Bin, Supply as {class} reference variables   define Bins as a 1-dimensional {class} reference array
+               define Shared as a variable   define Loads as a 1-dimensional array   define Right as an integer variable
+             end
+             main  create Bin  reserve Bins, Loads as 3  Bins(2) = Bin  activate a User now  start simulation  end
+             event Delivery  call Put(Bin) given Bin  end
+             routine Note(Got, Due)  if Got = Due  add 1 to Right  always  end
+             process User
+               define At, Next as integer variables   define Own as a {class} reference variable
+               At = 2   Next = 3   Own = Bin   Supply(User) = Bin
+               {}
+               write Right, time.v, Grants(Getters(Bin)), Timeouts(Getters(Bin)) as 4 i 3, /
+             end",
+            calls.collect::<String>()
+        );
+        let finished = Folder::new().with("model.sim", model).run("run model.sim");
+        assert_eq!((&*finished.stdout, &*finished.stderr), (" 96 64 64 32\n", ""), "{class}");
+    }
+}
+
 /// A name that is new to the library, in each role that an older model may have given it.
 #[test]
 fn a_models_own_names_win() {
@@ -99,13 +138,15 @@ fn a_wrong_call_is_an_error_at_that_call() {
         ("call Await.End(User)", "its own end"),
         ("create Signal.Group  call Await.Any(Signal.Group) yielding Got", "has no members"),
         ("Lathe = 0  call Acquire(Lathe)", "cannot reach `Acquire` of 0"),
+        ("destroy Bin  call Get(Bin) yielding Got", "cannot reach `Get` of"),
+        ("define At as an integer variable  reserve Bins as 1  call Put(Bins(At - 1)) given Bin", "-1"),
     ];
     for (statements, message) in cases {
         let model = format!(
             "preamble importing the Resource, Store and Signal subsystems   processes include User
                define Lathe as a Resource reference variable   define Crew as a Team reference variable
                define Bin as a Store reference variable   define Items as a 1-dimensional pointer array
-               define Unary as an integer function given a pointer argument   end
+               define Unary as an integer function given a pointer argument   define Bins as a 1-dimensional Store reference array   end
              process User {statements} end
              function Unary(Item) return with 1 end
              main create Lathe  create Bin  create Crew  call Include(Crew) given Lathe, 1

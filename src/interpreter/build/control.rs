@@ -2,6 +2,7 @@
 
 use super::cases::Cases;
 use super::conditions::{Condition, Shaped, Test, with_test};
+use super::new_notices::NewNotice;
 use super::{Builder, Point, Step, step};
 use crate::interpreter::{Machine, Outcome};
 use crate::program::{self, Expr, Statement};
@@ -10,16 +11,26 @@ pub struct Block {
     /// Kept apart, since many blocks have no more.
     first: Box<dyn Step>,
     rest: Box<[Box<dyn Step>]>,
-    /// The steps that hold a point of entry, in order.
-    entrances: Box<[Entrance]>,
+    /// The steps that hold a point of entry, in order, each with the first point after it.
+    entrances: Box<[(Entrance, Point)]>,
+    /// The first point in those steps.
+    start: Point,
+    /// For that point and the next few, what a search of the entrances would find.
+    near: Box<[Entrance]>,
 }
 
+/// Enough for most processes, and few enough that a deep nest of blocks takes little room.
+const NEAR_POINTS: usize = 32;
+
+#[derive(Clone, Copy)]
 struct Entrance {
-    /// The first point after the step.
-    end: Point,
     step: u32,
     /// The step is a halt or a label, so nothing of it is left to run.
     is_done: bool,
+}
+
+fn entrance_to(entrances: &[(Entrance, Point)], point: Point) -> Entrance {
+    entrances[entrances.partition_point(|&(_, end)| end <= point)].0
 }
 
 #[inline(always)]
@@ -39,26 +50,22 @@ impl Block {
 
     #[inline(always)]
     pub(in crate::interpreter) fn enter(&self, machine: &mut Machine, point: Point) -> Outcome<()> {
-        let entrance = match &*self.entrances {
-            [first, ..] if point < first.end => first,
-            [_, second, ..] if point < second.end => second,
-            _ => self.later_entrance(point),
-        };
-        let (passed, rest) = self.rest.split_at(entrance.step as usize);
-        if !entrance.is_done {
-            passed.last().unwrap_or(&self.first).enter(machine, point)?;
+        let near = self.near.get(point.wrapping_sub(self.start) as usize);
+        let Entrance { step, is_done } = near.copied().unwrap_or_else(|| self.far_entrance(point));
+        if !is_done {
+            self.rest.get((step as usize).wrapping_sub(1)).unwrap_or(&self.first).enter(machine, point)?;
         }
-        run_each(rest, machine)
+        run_each(&self.rest[step as usize..], machine)
     }
 
     #[inline(never)]
-    fn later_entrance(&self, point: Point) -> &Entrance {
-        &self.entrances[self.entrances.partition_point(|entrance| entrance.end <= point)]
+    fn far_entrance(&self, point: Point) -> Entrance {
+        entrance_to(&self.entrances, point)
     }
 
     /// The first point after those at which it can be entered.
     pub(super) fn end(&self) -> Point {
-        self.entrances.last().map_or(0, |last| last.end)
+        self.entrances.last().map_or(0, |&(_, end)| end)
     }
 
     /// A block of one statement is that statement.
@@ -129,24 +136,46 @@ impl<F: Fn(&mut Machine) -> Outcome<usize> + Send + Sync> Step for Select<F> {
 impl Builder<'_> {
     pub fn block(&mut self, block: program::Block) -> Block {
         let (mut steps, mut entrances) = (Vec::with_capacity(block.len()), Vec::new());
-        let mut new_notice = None;
-        for statement in block {
-            let (before, is_done) = (self.entrances, matches!(statement, Statement::Halt { .. } | Statement::Label(_)));
-            let scheduling = new_notice.and_then(|new| self.schedule_new(&statement, new));
-            new_notice = self.new_notice_after(&statement, new_notice);
-            let shortcut = self.shortcut(&statement);
-            let Some(step) = scheduling.or_else(|| self.statement(statement)) else { continue };
-            if self.entrances > before {
-                entrances.push(Entrance { end: self.points.len() as Point, step: steps.len() as u32, is_done });
+        let (mut new_notice, mut start) = (None, 0);
+        let mut statements = block.into_iter();
+        while let Some(next) = statements.as_slice().first() {
+            let (before, is_done) = (self.entrances, matches!(next, Statement::Halt { .. } | Statement::Label(_)));
+            if entrances.is_empty() {
+                start = self.points.len() as Point;
             }
-            steps.push(match shortcut {
-                Some(guard) => guard(step),
-                None => step,
-            });
+            let Some(step) = self.next_step(&mut statements, &mut new_notice) else { continue };
+            if self.entrances > before {
+                entrances.push((Entrance { step: steps.len() as u32, is_done }, self.points.len() as Point));
+            }
+            steps.push(step);
         }
         let mut steps = steps.into_iter();
         let first = steps.next().unwrap_or_else(|| step(|_| Ok(())));
-        Block { first, rest: steps.collect(), entrances: entrances.into() }
+        let near = (start..entrances.last().map_or(0, |&(_, end)| end)).take(NEAR_POINTS);
+        let near = near.map(|point| entrance_to(&entrances, point)).collect();
+        Block { first, rest: steps.collect(), entrances: entrances.into(), start, near }
+    }
+
+    /// Takes one statement or more. `None` if they have nothing to run.
+    fn next_step(
+        &mut self,
+        statements: &mut std::vec::IntoIter<Statement>,
+        new_notice: &mut Option<NewNotice>,
+    ) -> Option<Box<dyn Step>> {
+        let known = new_notice.take();
+        if let Some((step, length)) = self.library_call(statements.as_slice()) {
+            statements.by_ref().take(length).for_each(drop);
+            return Some(step);
+        }
+        let statement = statements.next()?;
+        let scheduling = known.and_then(|new| self.schedule_new(&statement, new));
+        *new_notice = self.new_notice_after(&statement, known);
+        let shortcut = self.shortcut(&statement);
+        let step = scheduling.or_else(|| self.statement(statement))?;
+        Some(match shortcut {
+            Some(guard) => guard(step),
+            None => step,
+        })
     }
 
     pub(super) fn branches(

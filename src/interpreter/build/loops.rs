@@ -38,6 +38,16 @@ impl<V: Value, const REAL: bool> Step for Count<V, REAL> {
     }
 }
 
+/// As a `while` loop advances.
+struct Stay;
+
+impl Step for Stay {
+    #[inline(always)]
+    fn run(&self, _machine: &mut Machine) -> Outcome<()> {
+        Ok(())
+    }
+}
+
 impl<T: Test, A: Step> Loop<T, A> {
     /// Goes on from the end of a pass, which had this outcome, until the test fails or something leaves.
     #[inline(always)]
@@ -125,6 +135,6 @@ impl Builder<'_> {
                 _ => {}
             }
         }
-        assemble(test, self.block(step), pass)
+        if step.is_empty() { assemble(test, Stay, pass) } else { assemble(test, self.block(step), pass) }
     }
 }

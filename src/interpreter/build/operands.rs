@@ -1,8 +1,9 @@
 //! The children of a node. A leaf is read by its parent, with no call.
 
+use super::expressions::constant;
 use super::places::Variable;
 use crate::interpreter::{Machine, Outcome};
-use crate::program::Word;
+use crate::program::{Expr, Word};
 
 pub(super) trait Value: Send + Sync + 'static {
     fn get(&self, machine: &mut Machine) -> Outcome<Word>;
@@ -32,6 +33,29 @@ pub(super) use with_operand;
 /// A constant or a variable.
 pub(super) trait Leaf: Copy + Send + Sync + 'static {
     fn read(self, machine: &Machine) -> Word;
+}
+
+/// Either kind of leaf, told apart as it runs.
+#[derive(Clone, Copy)]
+pub(super) enum AnyLeaf {
+    Constant(Word),
+    Variable(Variable),
+}
+
+impl AnyLeaf {
+    pub fn of(expr: &Expr) -> Option<AnyLeaf> {
+        Variable::of(expr).map(AnyLeaf::Variable).or_else(|| constant(expr).map(AnyLeaf::Constant))
+    }
+}
+
+impl Leaf for AnyLeaf {
+    #[inline(always)]
+    fn read(self, machine: &Machine) -> Word {
+        match self {
+            AnyLeaf::Constant(word) => word,
+            AnyLeaf::Variable(variable) => variable.read(machine),
+        }
+    }
 }
 
 impl Leaf for Word {

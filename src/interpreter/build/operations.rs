@@ -45,6 +45,22 @@ pub(super) fn effect<const N: usize>(
     step(applied(operands, span, operate))
 }
 
+/// `exponential.f`
+pub(super) struct Exponential<V> {
+    pub mean: V,
+    pub stream: V,
+    pub span: Span,
+}
+
+impl<V: Value> Value for Exponential<V> {
+    #[inline(always)]
+    fn get(&self, machine: &mut Machine) -> Outcome<Word> {
+        let (mean, stream) = (self.mean.get(machine)?, self.stream.get(machine)?);
+        let sample = machine.world.draw_once(Distribution::Exponential, [mean, 0], stream, &self.span);
+        machine.placed(sample, self.span)
+    }
+}
+
 impl<'p> Machine<'p> {
     /// Evaluates operands where the collector of texts can see them, and hands over a copy.
     pub(super) fn with_operands<T>(
@@ -135,19 +151,31 @@ impl Builder<'_> {
 
     fn draw<U: Usage>(&mut self, distribution: Distribution, arguments: Vec<Expr>, span: Span, usage: U) -> U::Built {
         match distribution {
-            Distribution::Random => node(usage, self.fixed(arguments), span, move |machine, [stream]| {
-                machine.world.draw_once(Distribution::Random, [0, 0], stream, span)
-            }),
-            Distribution::Uniform => node(usage, self.fixed(arguments), span, move |machine, [low, high, stream]| {
-                machine.world.draw_once(Distribution::Uniform, [low, high], stream, span)
-            }),
+            Distribution::Random => node(
+                usage,
+                self.fixed(arguments),
+                span,
+                #[inline(always)]
+                move |machine, [stream]| machine.world.draw_once(Distribution::Random, [0, 0], stream, &span),
+            ),
+            Distribution::Uniform => node(
+                usage,
+                self.fixed(arguments),
+                span,
+                #[inline(always)]
+                move |machine, [low, high, stream]| {
+                    machine.world.draw_once(Distribution::Uniform, [low, high], stream, &span)
+                },
+            ),
             Distribution::Exponential => match self.fixed(arguments) {
-                [Operand::Constant(mean), Operand::Constant(stream)] => node(usage, [], span, move |machine, []| {
-                    machine.world.draw_once(Distribution::Exponential, [mean, 0], stream, span)
-                }),
-                operands => node(usage, operands, span, move |machine, [mean, stream]| {
-                    machine.world.draw_once(Distribution::Exponential, [mean, 0], stream, span)
-                }),
+                [Operand::Constant(mean), Operand::Constant(stream)] => {
+                    let draw = Exponential { mean, stream, span };
+                    usage.build(move |machine| draw.get(machine))
+                }
+                [mean, stream] => {
+                    let draw = Exponential { mean, stream, span };
+                    usage.build(move |machine| draw.get(machine))
+                }
             },
             _ => {
                 let count = distribution.parameters().len();

@@ -5,7 +5,7 @@ use super::expressions::constant;
 use super::operands::{Leaf, Operand, Value};
 use crate::interpreter::{Machine, Outcome};
 use crate::program::{Arithmetic, ClassId, Expr, FieldId, GlobalId, Slot, Word};
-use crate::runtime::memory::{Address, FRAME_WORDS, RowTag, address_of};
+use crate::runtime::memory::{Address, ClassTag, FRAME_WORDS, RowTag, address_of};
 use crate::source::Span;
 
 pub(super) trait Place: Send + Sync + 'static {
@@ -38,38 +38,37 @@ impl Peek for Element<Variable> {
     }
 }
 
-/// An element whose subscript is a variable plus or minus a constant, as for the next station of a line.
-pub(super) struct Neighbour {
-    array: Variable,
-    index: Variable,
-    distance: i64,
-    tag: RowTag,
+/// Where the object of a method's call mostly is.
+pub(super) enum PlainPlace {
+    Variable(Variable),
+    Field(Field<Variable>),
+    /// The subscript is a variable plus this constant, as for the next station of a line.
+    Element(Element<Variable>, i64),
 }
 
-impl Neighbour {
-    pub fn of(expr: &Expr) -> Option<Neighbour> {
-        let Expr::Element { array, index, elements, .. } = expr else { return None };
-        let Expr::Arithmetic { operator, left, right, .. } = &**index else { return None };
-        let distance = match (operator, constant(right)? as i64) {
-            (Arithmetic::AddIntegers, distance) => distance,
-            (Arithmetic::SubtractIntegers, distance) => distance.checked_neg()?,
-            _ => return None,
-        };
-        Some(Neighbour {
-            array: Variable::of(array)?,
-            index: Variable::of(left)?,
-            distance,
-            tag: RowTag::of(*elements),
-        })
-    }
-}
-
-impl Peek for Neighbour {
+impl Peek for PlainPlace {
     #[inline(always)]
     fn peek(&self, machine: &Machine) -> Option<Address> {
-        let index = (self.index.read(machine) as i64).checked_add(self.distance)?;
-        machine.world.memory.word_element(self.array.read(machine), self.tag, index as Word)
+        match self {
+            PlainPlace::Variable(variable) => variable.peek(machine),
+            PlainPlace::Field(field) => field.peek(machine),
+            PlainPlace::Element(Element { array, index, tag, .. }, distance) => {
+                let index = (index.read(machine) as i64).checked_add(*distance)?;
+                machine.world.memory.word_element(array.read(machine), *tag, index as Word)
+            }
+        }
     }
+}
+
+/// A subscript as a variable and the constant that is added to it.
+fn offset_variable(index: &Expr) -> Option<(Variable, i64)> {
+    let Expr::Arithmetic { operator, left, right, .. } = index else { return Some((Variable::of(index)?, 0)) };
+    let distance = match (operator, constant(right)? as i64) {
+        (Arithmetic::AddIntegers, distance) => distance,
+        (Arithmetic::SubtractIntegers, distance) => distance.checked_neg()?,
+        _ => return None,
+    };
+    Some((Variable::of(left)?, distance))
 }
 
 /// Builds a node for whichever kind of place an expression is.
@@ -143,14 +142,14 @@ impl Place for Variable {
 /// Where a field is in the first class that has it, which is mostly the only one.
 #[derive(Clone, Copy)]
 pub(super) struct Likely {
-    class: ClassId,
+    tag: ClassTag,
     offset: u32,
 }
 
 impl Likely {
     #[inline(always)]
     pub fn find(self, machine: &Machine, record: Word) -> Option<Address> {
-        machine.world.memory.is_of(record, self.class).then(|| address_of(record) + self.offset as usize)
+        machine.world.memory.has_tag(record, self.tag).then(|| address_of(record) + self.offset as usize)
     }
 }
 
@@ -159,6 +158,14 @@ pub(super) struct Field<V> {
     likely: Likely,
     field: FieldId,
     span: Span,
+}
+
+impl<V> Field<V> {
+    /// Where it is in this record, of whichever class, if that has it.
+    #[inline(always)]
+    pub fn in_record(&self, machine: &Machine, record: Word) -> Option<Address> {
+        self.likely.find(machine, record).or_else(|| machine.world.find_field(record, self.field))
+    }
 }
 
 impl<V: Value> Place for Field<V> {
@@ -223,12 +230,25 @@ impl Builder<'_> {
         }
     }
 
+    pub(super) fn plain_source(&self, expr: &Expr) -> Option<PlainPlace> {
+        Some(match *expr {
+            Expr::Field { ref record, field, span } => {
+                PlainPlace::Field(Field { record: Variable::of(record)?, likely: self.likely(field), field, span })
+            }
+            Expr::Element { ref array, ref index, elements, span } => {
+                let (array, (index, distance)) = (Variable::of(array)?, offset_variable(index)?);
+                PlainPlace::Element(Element { array, index, tag: RowTag::of(elements), span }, distance)
+            }
+            _ => PlainPlace::Variable(Variable::of(expr)?),
+        })
+    }
+
     pub(super) fn likely(&self, field: FieldId) -> Likely {
         let first = self.program.fields[field.index()].offsets.iter().next();
-        first.map_or(Likely::NEVER, |(class, offset)| Likely { class, offset })
+        first.map_or(Likely::NEVER, |(class, offset)| Likely { tag: ClassTag::of(class), offset })
     }
 }
 
 impl Likely {
-    pub const NEVER: Likely = Likely { class: ClassId(1 << 29), offset: 0 };
+    pub const NEVER: Likely = Likely { tag: ClassTag::of(ClassId(1 << 29)), offset: 0 };
 }

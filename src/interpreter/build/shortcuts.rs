@@ -4,7 +4,7 @@
 //! nothing and leaves it to the general node, which also reports any error.
 
 use super::operands::Leaf;
-use super::places::{AnyPlace, Likely, Neighbour, Peek, Variable};
+use super::places::{AnyPlace, Likely, Peek, Variable};
 use super::{Builder, Step};
 use crate::interpreter::{Machine, Outcome};
 use crate::program::predefined::{CLAIM, EVENT_SET};
@@ -110,19 +110,11 @@ impl Builder<'_> {
 
     /// The object of a method that has been put in place of its call.
     fn receive(&mut self, method: MethodId, target: Variable, object: &Expr) -> Option<Shortcut> {
-        fn receive(place: impl Peek + Send + Sync + 'static, class: ClassId, target: Variable) -> Option<Shortcut> {
-            shortcut(move |machine| {
-                let object = machine.world.memory[place.peek(machine)?];
-                machine.world.memory.is_of(object, class).then(|| target.set(machine, object))
-            })
-        }
-        let class = self.likely_receiver(method);
-        if let Some(neighbour) = Neighbour::of(object) {
-            return receive(neighbour, class, target);
-        } else if !matches!(object, Expr::Field { .. } | Expr::Element { .. }) {
-            return receive(Variable::of(object)?, class, target);
-        }
-        with_plain_place!(self, object, |place| receive(place, class, target))
+        let (source, class) = (self.plain_source(object)?, self.likely_receiver(method));
+        shortcut(move |machine| {
+            let object = machine.world.memory[source.peek(machine)?];
+            machine.world.memory.is_of(object, class).then(|| target.set(machine, object))
+        })
     }
 
     fn create(&self, class: ClassId, target: Variable) -> Option<Shortcut> {

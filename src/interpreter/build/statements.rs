@@ -1,11 +1,12 @@
 //! The nodes of statements that hold no others.
 
 use super::operands::{Operand, Value, with_operand};
+use super::operations::Exponential;
 use super::places::{AnyPlace, Place, Variable, with_place};
 use super::{Builder, Into, Step, Usage, step};
 use crate::interpreter::processes::Delay;
 use crate::interpreter::{Exit, Machine, Outcome, traversal};
-use crate::program::{Arithmetic, Expr, Halt, Statement, Word};
+use crate::program::{Arithmetic, Distribution, Expr, Halt, Op, Statement, Word};
 use crate::runtime::notice_layout::Status;
 use crate::source::Span;
 
@@ -113,28 +114,40 @@ impl Builder<'_> {
     }
 
     fn halt(&mut self, kind: Halt, arguments: Vec<Expr>, span: Span) -> Box<dyn Step> {
-        let [first, pool, priority] = self.fixed(arguments);
-        let point = self.entrance(span);
-        self.resumptions.push(point);
         match kind {
-            Halt::Wait | Halt::Work => {
-                let statement = Delay { status: Status::of_delay(kind == Halt::Work), point, span };
-                with_operand!(first, |delay| step(move |machine| {
-                    let delay = f64::from_bits(delay.get(machine)?);
-                    machine.delay(delay, &statement)
-                }))
+            Halt::Wait | Halt::Work => self.delay(Status::of_delay(kind == Halt::Work), arguments, span),
+            Halt::Suspend => {
+                let point = self.resumption(span);
+                step(move |machine| machine.suspend(point, span))
             }
-            Halt::Suspend => step(move |machine| {
-                let process = machine.running_process("suspend");
-                let process = machine.placed(process, span)?;
-                machine.world.suspend(process);
-                Err(machine.halt(point))
-            }),
-            Halt::Request(resource) => step(move |machine| {
-                let (quantity, pool, priority) = (first.get(machine)?, pool.get(machine)?, priority.get(machine)?);
-                let granted = machine.request(resource, pool, quantity as i64, priority, span);
-                if machine.placed(granted, span)? { Ok(()) } else { Err(machine.halt(point)) }
-            }),
+            Halt::Request(resource) => {
+                let ([quantity, pool, priority], point) = (self.fixed(arguments), self.resumption(span));
+                step(move |machine| {
+                    let (quantity, pool, priority) =
+                        (quantity.get(machine)?, pool.get(machine)?, priority.get(machine)?);
+                    let granted = machine.request(resource, pool, quantity as i64, priority, span);
+                    if machine.placed(granted, span)? { Ok(()) } else { Err(machine.halt(point)) }
+                })
+            }
         }
+    }
+
+    fn delay(&mut self, status: Status, mut arguments: Vec<Expr>, span: Span) -> Box<dyn Step> {
+        match arguments.pop().unwrap_or(Expr::Constant(0)) {
+            // This is the commonest delay, so its node makes the draw itself.
+            Expr::Operation { op: Op::Draw(Distribution::Exponential), arguments, span: call } => {
+                let [mean, stream] = self.fixed(arguments);
+                self.delay_by(Exponential { mean, stream, span: call }, status, span)
+            }
+            delay => with_operand!(self.operand(delay), |delay| self.delay_by(delay, status, span)),
+        }
+    }
+
+    fn delay_by(&mut self, delay: impl Value, status: Status, span: Span) -> Box<dyn Step> {
+        let statement = Delay { status, point: self.resumption(span), span };
+        step(move |machine| {
+            let delay = f64::from_bits(delay.get(machine)?);
+            machine.delay(delay, &statement)
+        })
     }
 }

@@ -35,6 +35,14 @@ fn operands_keep_their_order_across_a_halt() {
 }
 
 #[test]
+fn a_block_goes_on_from_any_of_many_halts() {
+    let steps: String = (1..=40)
+        .map(|step| format!("wait 1 unit  add {step} to X  if X > 0  wait 1 unit  add 1 to Y  always\n"))
+        .collect();
+    check(&in_process(&format!("for K = 1 to 2 do  {steps}  loop  write X, Y as 2 i 5")), "1640 80 at160");
+}
+
+#[test]
 fn add_reads_its_target_after_the_halt() {
     check(&in_process("add Slow(2) to Count  write Count as i 2"), "2 3 at 2");
 }

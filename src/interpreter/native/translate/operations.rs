@@ -114,13 +114,13 @@ impl Translator<'_> {
         let count = distribution.parameters().len();
         match distribution {
             Distribution::Random => self.apply(arguments, span, move |machine, &[stream, ..]| {
-                machine.world.draw_once(Distribution::Random, [0, 0], stream, span)
+                machine.world.draw_once(Distribution::Random, [0, 0], stream, &span)
             }),
             Distribution::Uniform => self.apply(arguments, span, move |machine, &[low, high, stream, _]| {
-                machine.world.draw_once(Distribution::Uniform, [low, high], stream, span)
+                machine.world.draw_once(Distribution::Uniform, [low, high], stream, &span)
             }),
             Distribution::Exponential => self.apply(arguments, span, move |machine, &[mean, stream, ..]| {
-                machine.world.draw_once(Distribution::Exponential, [mean, 0], stream, span)
+                machine.world.draw_once(Distribution::Exponential, [mean, 0], stream, &span)
             }),
             _ => self.apply(arguments, span, move |machine, words| {
                 machine.world.draw(distribution, &words[..count], words[count], span)
