@@ -32,6 +32,31 @@ fn a_session_and_a_trace_change_no_result() {
     assert!(!trace.contains("stdlib") && !trace.contains("Deadline"));
 }
 
+/// A trace turns the shortcuts off. With random times, a sum's last digits show at which instants it was added to.
+#[test]
+fn the_shortcuts_of_a_store_keep_its_statistics_to_the_last_digit() {
+    let model = "preamble importing the Store subsystem   processes include Maker and Taker
+           define Room = 0 as a constant   define Bin as a Store reference variable   end
+         main  create Bin  Capacity(Bin) = Room
+           for Pair = 1 to 2 do  activate a Maker now  activate a Taker now  loop   start simulation
+           write Mean.Items(Bin), Max.Items(Bin) as 2 e(26,17), /   call Show(Putters(Bin))   call Show(Getters(Bin))
+         end
+         routine Show(Line)  define Line as a Waiting.Line reference variable
+           write Grants(Line), Mean.Queue(Line), Max.Queue(Line), Mean.Wait(Line), Max.Wait(Line) as i 5, 4 e(26,17), /
+         end
+         process Maker  for Count = 1 to 1000 do  wait exponential.f(1, 1) units  call Put(Bin) given Bin  loop  end
+         process Taker  define Item as a pointer variable
+           for Count = 1 to 1000 do  call Get(Bin) yielding Item  wait exponential.f(1, 2) units  loop
+         end";
+    let folder = Folder::new().with("model.sim", model);
+    for room in [0, 1, 3] {
+        let [plain, traced] = ["", "--trace-file trace.jsonl"]
+            .map(|trace| folder.run(&format!("run model.sim --set Room={room} {trace}")));
+        plain.expect(0, &["\n 2000 "]);
+        assert_eq!(plain.stdout, traced.stdout, "room for {room}");
+    }
+}
+
 /// A run makes one node of a call and its wait, and finds the object in a way that depends on how it is written.
 #[test]
 fn a_call_reaches_its_object_and_yields_to_its_target_however_they_are_written() {

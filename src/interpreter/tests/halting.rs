@@ -2,17 +2,19 @@
 
 use super::{check, check_error};
 
-/// `Slow(n)` prints n, waits n units, adds 1 to `Count`, and is n.
+/// `Slow(n)` prints n, waits n units, adds 1 to `Count`, and is n. Without the `Ticker` nothing would come before the end
+/// of a wait, and the process would not halt at all.
 fn in_process(statements: &str) -> String {
     format!(
         "preamble
             normally mode is integer
-            processes include Actor
+            processes include Actor and Ticker
             define Slow, Depth as integer functions
             define Count as a variable
             define Row as a 1-dimensional array
          end
-         main  reserve Row as 5  activate an Actor now  start simulation end
+         main  reserve Row as 5  activate an Actor now  activate a Ticker now  start simulation end
+         process Ticker  for Tick = 1 to 400, wait 0.5 units  end
          function Slow(N)  write N as i 2  wait N units  add 1 to Count  return with N end
          function Depth(N)
             if N = 0  return with Slow(1)  always
