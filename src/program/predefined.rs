@@ -29,7 +29,9 @@ pub const RELATIVE_ERROR: GlobalId = GlobalId(15);
 pub const INTEGRATOR: GlobalId = GlobalId(16);
 /// 1 while a step of the continuous variables is being tried.
 pub const ON_TRIAL: GlobalId = GlobalId(17);
-const FIRST_FREE_GLOBAL: u32 = 18;
+/// Takes the values that are not wanted. At address 0 one of them could pass for the header of the handle 0.
+pub const DISCARDED: GlobalId = GlobalId(18);
+const FIRST_FREE_GLOBAL: u32 = 19;
 
 /// The offset of the first attribute of an entity or object.
 pub const ENTITY_WORDS: u32 = 1;

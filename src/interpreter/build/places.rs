@@ -4,7 +4,7 @@ use super::Builder;
 use super::expressions::constant;
 use super::operands::{Leaf, Operand, Value};
 use crate::interpreter::{Machine, Outcome};
-use crate::program::{Arithmetic, ClassId, Expr, FieldId, GlobalId, Slot, Word};
+use crate::program::{Arithmetic, ClassId, Expr, FieldId, GlobalId, Slot, Word, predefined};
 use crate::runtime::memory::{Address, ClassTag, FRAME_WORDS, RowTag, address_of};
 use crate::source::Span;
 
@@ -102,13 +102,13 @@ pub(super) struct Variable {
 
 impl Variable {
     /// A word that is written and never read.
-    pub const NOWHERE: Variable = Variable { mask: 0, offset: 0 };
+    pub const NOWHERE: Variable = Variable::global(predefined::DISCARDED);
 
     pub fn local(slot: Slot) -> Variable {
         Variable { mask: u32::MAX, offset: FRAME_WORDS as u32 + slot.0 }
     }
 
-    fn global(global: GlobalId) -> Variable {
+    const fn global(global: GlobalId) -> Variable {
         Variable { mask: 0, offset: global.0 }
     }
 

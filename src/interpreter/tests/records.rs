@@ -34,6 +34,17 @@ fn a_stale_handle_stays_stale_however_often_its_storage_is_reused() {
 }
 
 #[test]
+fn a_discarded_result_cannot_bring_the_handle_0_to_life() {
+    for class in 0..4 {
+        let header = (0x7FF_u64 << 52) + class;
+        let function = format!("function Header  return with {header}  end");
+        let model = with_parts("call Header  Mass(Old) = 1")
+            .replace("define Old", "define Header as an integer function  define Old");
+        check_error(&format!("{model}\n{function}"), "of 0, which refers to no entity");
+    }
+}
+
+#[test]
 fn only_a_live_record_of_the_right_class_can_be_used() {
     check_error(&with_parts("Mass(Old) = 1"), "of 0, which refers to no entity");
     check_error(&with_parts("create a Part  X = 12  Mass(X) = 1"), "the number 12");
