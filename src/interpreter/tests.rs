@@ -2,6 +2,7 @@
 
 mod event_order;
 mod halting;
+mod library_calls;
 mod process_states;
 mod ranked_sets;
 mod records;

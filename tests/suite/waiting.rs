@@ -164,7 +164,10 @@ fn a_wrong_call_is_an_error_at_that_call() {
         ("create Signal.Group  call Await.Any(Signal.Group) yielding Got", "has no members"),
         ("Lathe = 0  call Acquire(Lathe)", "cannot reach `Acquire` of 0"),
         ("destroy Bin  call Get(Bin) yielding Got", "cannot reach `Get` of"),
-        ("define At as an integer variable  reserve Bins as 1  call Put(Bins(At - 1)) given Bin", "-1"),
+        (
+            "define At as an integer variable  reserve Bins as 1  call Put(Bins(At - 1)) given Bin",
+            "subscript -1 is outside",
+        ),
     ];
     for (statements, message) in cases {
         let model = format!(

@@ -68,6 +68,11 @@ impl Block {
         self.entrances.last().map_or(0, |&(_, end)| end)
     }
 
+    #[cfg(test)]
+    pub(in crate::interpreter) fn steps(&self) -> usize {
+        1 + self.rest.len()
+    }
+
     /// A block of one statement is that statement.
     fn into_step(self) -> Box<dyn Step> {
         if self.rest.is_empty() { self.first } else { Box::new(self) }

@@ -6,7 +6,7 @@ mod pattern;
 
 use self::pattern::{Pattern, Primitive};
 use super::operands::{AnyLeaf, Leaf};
-use super::places::{AnyPlace, Field, Peek, Place, PlainPlace, Variable};
+use super::places::{AnyPlace, Field, ObjectSource, Peek, Place, Variable};
 use super::{Builder, Point, Step};
 use crate::interpreter::{Machine, Outcome};
 use crate::program::{Statement, WaitOp, Word};
@@ -31,7 +31,7 @@ struct Parts {
 }
 
 struct Receiver {
-    source: PlainPlace,
+    source: ObjectSource,
     object: Variable,
     /// Takes the object from its source in any case, unless it is in its variable already.
     take: Option<Box<dyn Step>>,
@@ -130,13 +130,13 @@ impl Builder<'_> {
         let Primitive { object, serial: (serial, field), .. } = pattern.primitive;
         let AnyPlace::FieldOfVariable(serial) = self.place(serial.clone()) else { return None };
         let (source, take) = match &pattern.receipt {
-            None => (PlainPlace::Variable(object), None),
+            None => (ObjectSource::Variable(object), None),
             Some(receipt) => {
-                // Then an object that has the field needs no test for the method.
+                // The node tests only for the field, so every class with the field must have the method.
                 let (offsets, bodies) =
                     (&self.program.fields[field.index()].offsets, &self.program.methods[receipt.method.index()].bodies);
                 offsets.iter().all(|(class, _)| bodies.get(class).is_some()).then_some(())?;
-                (self.plain_source(receipt.source)?, self.statement(receipt.statement.clone()))
+                (self.object_source(receipt.source)?, self.statement(receipt.statement.clone()))
             }
         };
         Some(Receiver { source, object, take, serial })

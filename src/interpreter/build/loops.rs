@@ -38,7 +38,7 @@ impl<V: Value, const REAL: bool> Step for Count<V, REAL> {
     }
 }
 
-/// As a `while` loop advances.
+/// The advance of a loop that has nothing to do between its passes.
 struct Stay;
 
 impl Step for Stay {

@@ -167,6 +167,7 @@ impl Builder<'_> {
                     machine.world.draw_once(Distribution::Uniform, [low, high], stream, &span)
                 },
             ),
+            // With two constants the node need not tell kinds of operand apart as it runs.
             Distribution::Exponential => match self.fixed(arguments) {
                 [Operand::Constant(mean), Operand::Constant(stream)] => {
                     let draw = Exponential { mean, stream, span };

@@ -39,20 +39,20 @@ impl Peek for Element<Variable> {
 }
 
 /// Where the object of a method's call mostly is.
-pub(super) enum PlainPlace {
+pub(super) enum ObjectSource {
     Variable(Variable),
     Field(Field<Variable>),
     /// The subscript is a variable plus this constant, as for the next station of a line.
     Element(Element<Variable>, i64),
 }
 
-impl Peek for PlainPlace {
+impl Peek for ObjectSource {
     #[inline(always)]
     fn peek(&self, machine: &Machine) -> Option<Address> {
         match self {
-            PlainPlace::Variable(variable) => variable.peek(machine),
-            PlainPlace::Field(field) => field.peek(machine),
-            PlainPlace::Element(Element { array, index, tag, .. }, distance) => {
+            ObjectSource::Variable(variable) => variable.peek(machine),
+            ObjectSource::Field(field) => field.peek(machine),
+            ObjectSource::Element(Element { array, index, tag, .. }, distance) => {
                 let index = (index.read(machine) as i64).checked_add(*distance)?;
                 machine.world.memory.word_element(array.read(machine), *tag, index as Word)
             }
@@ -230,16 +230,16 @@ impl Builder<'_> {
         }
     }
 
-    pub(super) fn plain_source(&self, expr: &Expr) -> Option<PlainPlace> {
+    pub(super) fn object_source(&self, expr: &Expr) -> Option<ObjectSource> {
         Some(match *expr {
             Expr::Field { ref record, field, span } => {
-                PlainPlace::Field(Field { record: Variable::of(record)?, likely: self.likely(field), field, span })
+                ObjectSource::Field(Field { record: Variable::of(record)?, likely: self.likely(field), field, span })
             }
             Expr::Element { ref array, ref index, elements, span } => {
                 let (array, (index, distance)) = (Variable::of(array)?, offset_variable(index)?);
-                PlainPlace::Element(Element { array, index, tag: RowTag::of(elements), span }, distance)
+                ObjectSource::Element(Element { array, index, tag: RowTag::of(elements), span }, distance)
             }
-            _ => PlainPlace::Variable(Variable::of(expr)?),
+            _ => ObjectSource::Variable(Variable::of(expr)?),
         })
     }
 

@@ -110,7 +110,7 @@ impl Builder<'_> {
 
     /// The object of a method that has been put in place of its call.
     fn receive(&mut self, method: MethodId, target: Variable, object: &Expr) -> Option<Shortcut> {
-        let (source, class) = (self.plain_source(object)?, self.likely_receiver(method));
+        let (source, class) = (self.object_source(object)?, self.likely_receiver(method));
         shortcut(move |machine| {
             let object = machine.world.memory[source.peek(machine)?];
             machine.world.memory.is_of(object, class).then(|| target.set(machine, object))

@@ -96,7 +96,7 @@ impl<'p> World<'p> {
 
 /// What gauges are kept in, borrowed so that the compiler need not find it again after each store.
 ///
-/// A method that returns a `bool` does the usual case of its namesake in [`World`] and says so, or else changes nothing.
+/// A method that returns a `bool` does its usual case and says so, or else changes nothing.
 pub struct Gauges<'a> {
     pub(super) words: &'a mut [Word],
     totals: PlainTotals<'a>,

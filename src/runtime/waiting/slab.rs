@@ -43,6 +43,7 @@ impl<T> Slab<T> {
         self.last_freed
     }
 
+    /// [`Slab::add`], where there is a vacancy.
     #[inline(always)]
     pub fn fill_vacancy(&mut self, value: T) -> Id {
         let (id, slot) = (self.last_freed, &mut self.slots[position(self.last_freed)]);

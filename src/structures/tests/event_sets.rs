@@ -151,6 +151,16 @@ fn small_sets_keep_their_invariants_after_every_operation() {
     check(250, 1);
 }
 
+/// Any lower floor would be right too, but would keep processes from skipping their halts.
+#[test]
+fn the_floor_of_a_small_default_set_is_its_first_time() {
+    let mut pair = Pair::new(EventSetKind::BraidedAvl, 5);
+    for _ in 0..500 {
+        pair.step(TIMES[0], 0.5);
+        assert_eq!(pair.set.floor(), pair.model.last().map_or(f64::INFINITY, |first| first.0.time));
+    }
+}
+
 #[test]
 fn larger_sets_agree_with_a_sorted_list() {
     check(4000, 500);

@@ -105,6 +105,7 @@ impl Primitive<'_> {
             *operands.get_mut(at)? = AnyLeaf::of(other)?;
         }
         let primitive = Primitive { op, object: Variable::of(record)?, serial: (serial, *field), operands, span };
+        // That one takes any number of arguments, and none is a serial number.
         (op != WaitOp::Name).then_some(primitive)
     }
 }
