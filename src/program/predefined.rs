@@ -5,7 +5,7 @@ use super::{
     Set, SetId, Type, Variable,
 };
 
-// The runtime gives these their starting values. Address 0 is never used.
+// The runtime gives these their starting values. Address 0 holds no variable, and must never look like a header.
 pub const TIME: GlobalId = GlobalId(1);
 pub const HOURS: GlobalId = GlobalId(2);
 pub const MINUTES: GlobalId = GlobalId(3);
