@@ -7,9 +7,9 @@ use serde_json::{Value, json};
 use super::{Stay, models, stays};
 use crate::support::Folder;
 
-/// Checks what every page must satisfy, and returns what `harness` finds in `page.html` on a desk and on a phone.
-fn open(folder: &Folder, harness: &str) -> [Value; 2] {
-    folder.write("harness.html", harness);
+/// Checks what every page must satisfy, and returns what the script `examiner` finds in `page.html` on a desk and on a phone.
+fn open(folder: &Folder, examiner: &str) -> [Value; 2] {
+    folder.write("harness.html", include_str!("frames.html").replace("EXAMINER", examiner));
     let mut browser = Command::new(std::env::var_os("CHROMIUM").unwrap_or("chromium".into()));
     browser.args(["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]);
     browser.args(["--disable-background-networking", "--disable-component-update", "--allow-file-access-from-files"]);
@@ -33,7 +33,7 @@ fn open(folder: &Folder, harness: &str) -> [Value; 2] {
 /// `arguments` end in the flag that writes the report.
 fn inspect(folder: &Folder, arguments: &str) -> Value {
     folder.run(&format!("{arguments} page.html")).expect(0, &[]);
-    let [mut desk, phone] = open(folder, include_str!("inspector.html"));
+    let [mut desk, phone] = open(folder, include_str!("inspector.js"));
     assert!(desk["answer_ends"].take().as_f64().unwrap() < 800.0, "the answer does not fit the first screen");
     assert_eq!(desk, phone);
     assert_eq!(desk["bad_labels"], json!([]));
@@ -43,7 +43,7 @@ fn inspect(folder: &Folder, arguments: &str) -> Value {
 /// What the animation shows at each of `times`, with the log of the same run.
 fn replay(folder: &Folder, arguments: &str, times: &[f64]) -> ([Value; 2], Vec<Stay>) {
     folder.run(&format!("run {arguments} --animate page.html --log log.csv")).expect(0, &[]);
-    let both = open(folder, &include_str!("driver.html").replace("TIMES", &json!(times).to_string()));
+    let both = open(folder, &include_str!("driver.js").replace("TIMES", &json!(times).to_string()));
     (both, stays(&folder.read("log.csv")))
 }
 
