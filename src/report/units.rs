@@ -29,7 +29,7 @@ impl Units {
     pub fn scale(self, standard: Option<Standard>, largest: f64) -> Scale {
         match standard {
             Some(Standard::Utilisation) => Scale { factor: 100.0, suffix: "%", name: "percent" },
-            Some(Standard::Wait | Standard::Wait90 | Standard::TimeInSystem) => self.time_scale(largest / 3.0),
+            Some(standard) if standard.is_time() => self.time_scale(largest / 3.0),
             _ => PLAIN,
         }
     }
@@ -75,7 +75,7 @@ impl Units {
     pub fn show(self, standard: Standard, value: f64) -> String {
         match standard {
             Standard::Utilisation => percent(value),
-            Standard::Wait | Standard::Wait90 | Standard::TimeInSystem => self.duration(value),
+            _ if standard.is_time() => self.duration(value),
             _ => rounded(value),
         }
     }

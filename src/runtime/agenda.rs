@@ -168,7 +168,8 @@ impl World<'_> {
     /// Whether a notice scheduled for `time` would surely be the next to run, with nothing to be done before it.
     #[inline(always)]
     pub(super) fn would_be_next(&self, time: f64) -> bool {
-        time < self.agenda.floor && self.agenda.in_hand == 0
+        time < self.agenda.floor
+            && self.agenda.in_hand == 0
             && time <= self.agenda.horizon
             // A standstill is counted only as notices are taken.
             && time > self.now()

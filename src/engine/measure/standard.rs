@@ -46,6 +46,10 @@ impl Standard {
         (Standard::Finished, "finished"),
     ];
 
+    pub fn is_time(self) -> bool {
+        matches!(self, Standard::Wait | Standard::Wait90 | Standard::TimeInSystem)
+    }
+
     /// The name of the response for a place, a queue or a class.
     pub fn of(self, subject: &str) -> String {
         format!("{}({subject})", Standard::ALL[self as usize].1)

@@ -1,6 +1,6 @@
 //! The nodes of values.
 
-use super::operands::{Operand, Value, with_operand};
+use super::operands::{AnyLeaf, Operand, Value, with_operand};
 use super::places::{AnyPlace, Place, Variable, with_place};
 use super::{AsOperand, Builder, Usage};
 use crate::interpreter::{Exit, Machine, Outcome};
@@ -62,10 +62,10 @@ pub fn constant(expr: &Expr) -> Option<Word> {
 
 impl Builder<'_> {
     pub(super) fn operand(&mut self, expr: Expr) -> Operand {
-        match (Variable::of(&expr), constant(&expr), &expr) {
-            (Some(variable), _, _) => Operand::Variable(variable),
-            (_, Some(word), _) => Operand::Constant(word),
-            (_, _, Expr::Address(place)) if let Expr::Global(global) = **place => Operand::Constant(global.0.into()),
+        match (AnyLeaf::of(&expr), &expr) {
+            (Some(AnyLeaf::Variable(variable)), _) => Operand::Variable(variable),
+            (Some(AnyLeaf::Constant(word)), _) => Operand::Constant(word),
+            (None, Expr::Address(place)) if let Expr::Global(global) = **place => Operand::Constant(global.0.into()),
             _ => self.value(expr, AsOperand),
         }
     }

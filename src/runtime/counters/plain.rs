@@ -39,9 +39,9 @@ impl World<'_> {
     }
 
     #[cold]
-    fn accumulate_with_care(&mut self, PlainCounters(entry): PlainCounters, value: f64) -> Fallible<()> {
-        self.counters.land(entry as usize);
+    fn accumulate_with_care(&mut self, counters: PlainCounters, value: f64) -> Fallible<()> {
+        self.counters.land(counters.0 as usize);
         let now = self.now();
-        Ok(self.counters.entries[entry as usize].groups[0].observe(value, now)?)
+        Ok(self.counters.plain().of(counters).observe(value, now)?)
     }
 }

@@ -123,12 +123,17 @@ impl World<'_> {
         }
     }
 
-    fn take_value(&mut self, id: WatchId, variable: Address, mode: Mode, counters: Address) {
-        let value = match mode {
+    /// A variable as its statistics see it. That of a set is its count.
+    pub(in crate::runtime) fn number_at(&self, variable: Address, mode: Mode) -> f64 {
+        match mode {
             Mode::Real => self.memory.real(variable),
             Mode::Set(_) => self.count(variable) as f64,
             _ => self.memory[variable] as i64 as f64,
-        };
+        }
+    }
+
+    fn take_value(&mut self, id: WatchId, variable: Address, mode: Mode, counters: Address) {
+        let value = self.number_at(variable, mode);
         if value != 0.0 {
             let (entry, totals) = (self.entry_at(id, counters), Totals::accumulate(value, self.now()));
             self.counters.entries[entry].groups.fill(totals);

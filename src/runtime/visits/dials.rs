@@ -28,11 +28,7 @@ impl Dial {
         let memory = &world.memory;
         let is_live =
             self.holder == 0 || memory.class_of(self.holder).is_some() || memory.any_row(self.holder).is_some();
-        is_live.then(|| match self.mode {
-            Mode::Set(_) => world.count(self.address) as f64,
-            Mode::Real => memory.real(self.address),
-            _ => memory[self.address] as i64 as f64,
-        })
+        is_live.then(|| world.number_at(self.address, self.mode))
     }
 }
 
